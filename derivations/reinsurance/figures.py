@@ -1,0 +1,1 @@
+"""The share and the credibility weight as the relationship lengthens."""

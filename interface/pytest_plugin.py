@@ -1,0 +1,1 @@
+"""Turn each claim of a derivation file into a test."""

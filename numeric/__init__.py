@@ -1,0 +1,1 @@
+"""Compile, bound the error, cross-check and export. Nothing here knows insurance."""

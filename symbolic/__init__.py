@@ -1,0 +1,1 @@
+"""Declare, parse, prove and typeset. Nothing here knows insurance."""

@@ -1,0 +1,1 @@
+"""Settle claims: proved, refuted, tested or unknown."""

@@ -1,0 +1,1 @@
+"""Typeset terms, claims and derivations as LaTeX."""
