@@ -1,0 +1,278 @@
+"""Rigorous values of terms at a point: exact fractions where possible, Arb balls elsewhere."""
+
+import os
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from flint import arb, ctx, fmpq
+
+from .term import ONE, RELATIONS, ZERO, Term
+
+Value: TypeAlias = Any  # an exact fmpq, or an arb ball that holds the true value
+
+MAX_TERMS = 1_000_000
+MAX_EXACT_BITS = 40_000
+HOLDING_SIGNS = {"lt": {-1}, "le": {-1, 0}, "gt": {1}, "ge": {0, 1}, "eq": {0}, "ne": {-1, 1}}
+
+
+class Undefined(Exception):
+    """The term certainly has no real value at the point."""
+
+
+class Undecided(Exception):
+    """This precision does not tell."""
+
+
+_precision_lock = threading.RLock()
+
+
+def _renew_lock() -> None:
+    global _precision_lock
+    _precision_lock = threading.RLock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_renew_lock)
+
+
+@contextmanager
+def precision(bits: int) -> Iterator[None]:
+    """Arb's precision is process-wide, so it is changed under a lock and put back."""
+    with _precision_lock:
+        before, ctx.prec = ctx.prec, bits
+        try:
+            yield
+        finally:
+            ctx.prec = before
+
+
+def enclose(term: Term, point: Mapping[Term, Any], bits: int) -> Value:
+    """The value of an explicit term, given a Fraction, fmpq or arb for each variable."""
+    with precision(bits):
+        return Evaluation(point).value(term)
+
+
+def exact(value: Any) -> Value:
+    return fmpq(value.numerator, value.denominator) if isinstance(value, Fraction | int) else value
+
+
+def sign_of(value: Value) -> int:
+    if value > 0:
+        return 1
+    if value < 0:
+        return -1
+    if value == 0:
+        return 0
+    raise Undecided
+
+
+def _tightest(value: Value) -> Value:
+    """An exact ball becomes a fraction, and a fraction that has grown too long a ball."""
+    if isinstance(value, fmpq):
+        return value if value.height_bits() <= MAX_EXACT_BITS else arb(value)
+    if not value.is_finite():
+        raise Undecided
+    if value.is_exact():
+        mantissa, exponent = value.man_exp()
+        if abs(exponent) < MAX_EXACT_BITS:
+            return fmpq(mantissa) * fmpq(2) ** int(exponent)
+    return value
+
+
+def _normal_quantile(p: Value) -> Value:
+    sign, tail = (1, 1 - p) if p > fmpq(1, 2) else (-1, p)
+    return sign * arb(2).sqrt() * arb(2 * tail).erfcinv()
+
+
+_FUNCTIONS: dict[str, Callable[..., Value]] = {
+    "Phi": lambda x: (-arb(x) / arb(2).sqrt()).erfc() / 2,
+    "phi": lambda x: arb(-x * x / 2).exp() / (2 * arb.pi()).sqrt(),
+    "Phi_inv": _normal_quantile,
+    "loggamma": lambda x: arb(x).lgamma(),
+    "lowergamma": lambda a, x: arb(x).gamma_lower(arb(a)),
+    "uppergamma": lambda a, x: arb(x).gamma_upper(arb(a)),
+    "atan2": lambda y, x: arb.atan2(arb(y), arb(x)),
+    "floor": lambda x: fmpq(x.floor()) if isinstance(x, fmpq) else x.floor(),
+    "ceiling": lambda x: fmpq(x.ceil()) if isinstance(x, fmpq) else x.ceil(),
+    "abs": abs,
+}
+# What each function asks of its argument at a position.
+REQUIREMENTS: dict[str, tuple[tuple[int, str, Term], ...]] = {
+    "log": ((0, "gt", ZERO),),
+    "sqrt": ((0, "ge", ZERO),),
+    "loggamma": ((0, "gt", ZERO),),
+    "lowergamma": ((0, "gt", ZERO), (1, "ge", ZERO)),
+    "uppergamma": ((1, "ge", ZERO),),
+    "Phi_inv": ((0, "gt", ZERO), (0, "lt", ONE)),
+    "acosh": ((0, "ge", ONE),),
+    **dict.fromkeys(("erfinv", "atanh"), ((0, "gt", -ONE), (0, "lt", ONE))),
+    **dict.fromkeys(("asin", "acos"), ((0, "ge", -ONE), (0, "le", ONE))),
+}
+
+
+class Evaluation:
+    """The values of terms at one point, at the current precision."""
+
+    def __init__(self, point: Mapping[Term, Any]) -> None:
+        self.point = {leaf: exact(value) for leaf, value in point.items()}
+        self._values = dict(self.point)
+
+    def at(self, changes: Mapping[Term, Any]) -> "Evaluation":
+        return type(self)({**self.point, **changes})
+
+    def value(self, term: Term) -> Value:
+        if term not in self._values:
+            self._values[term] = self.compute(term)
+        return self._values[term]
+
+    def holds(self, condition: Term) -> bool:
+        """One true part settles an `or`, and one false part an `and`, whatever the others are."""
+        op, args = condition.op, condition.args
+        if op in RELATIONS:
+            return self.compare(*args) in HOLDING_SIGNS[op]
+        if op in ("and", "or"):
+            deciding, failures = op == "or", []
+            for part in args:
+                try:
+                    if self.holds(part) == deciding:
+                        return deciding
+                except (Undefined, Undecided) as failure:
+                    failures.append(failure)
+            if failures:
+                raise max(failures, key=lambda failure: isinstance(failure, Undecided))
+            return not deciding
+        if op == "not":
+            return not self.holds(args[0])
+        if op == "integer":
+            return self.whole(args[0]) is not None
+        if op in ("true", "false"):
+            return op == "true"
+        raise Undecided
+
+    def compare(self, left: Term, right: Term = ZERO) -> int:
+        """The sign of left - right."""
+        first, second = self.value(left), self.value(right)
+        return 0 if left == right or first == second else sign_of(first - second)
+
+    def whole(self, term: Term) -> int | None:
+        value = self.value(term)
+        if isinstance(value, fmpq):
+            return int(value.p) if value.q == 1 else None
+        if value.contains_integer() or not value.is_finite():
+            raise Undecided
+        return None
+
+    def compute(self, term: Term) -> Value:
+        op, args = term.op, term.args
+        match op:
+            case "num":
+                return exact(term.data)
+            case "pi":
+                return arb.pi()
+            case "inf":
+                return arb.pos_inf()
+            case "neg":
+                return -self.value(args[0])
+            case "ind":
+                return fmpq(int(self.holds(args[0])))
+            case "piecewise":
+                for condition, branch in zip(args[::2], args[1::2], strict=True):
+                    if self.holds(condition):
+                        return self.value(branch)
+                raise Undefined
+            case "sum":
+                return self._sum(*args)
+            case "add" | "mul" | "max" | "min":
+                return self._fold(op, self._each(args))
+            case "div":
+                if self.compare(args[1]) == 0:
+                    raise Undefined
+                return _tightest(self.value(args[0]) / self.value(args[1]))
+            case "pow":
+                return _tightest(self._power(*args))
+        if op not in _FUNCTIONS and not (args and op != "root" and hasattr(arb, op)):
+            raise Undecided
+        return _tightest(self._function(op, args))
+
+    def _each(self, terms: tuple[Term, ...]) -> list[Value]:
+        """A part without a value settles the whole, even beside one that is undecided."""
+        values = []
+        for term in terms:
+            try:
+                values.append(self.value(term))
+            except Undecided:
+                continue
+        if len(values) < len(terms):
+            raise Undecided
+        return values
+
+    def _fold(self, op: str, values: list[Value]) -> Value:
+        result = values[0]
+        for value in values[1:]:
+            if op in ("add", "mul"):
+                result = _tightest(result + value if op == "add" else result * value)
+            elif result <= value:
+                result = value if op == "max" else result
+            elif result >= value:
+                result = result if op == "max" else value
+            else:
+                result = getattr(arb(result), op)(arb(value))
+        return result
+
+    def _sum(self, body: Term, index: Term, lower: Term, upper: Term) -> Value:
+        first, last = self.whole(lower), self.whole(upper)
+        if first is None or last is None:
+            raise Undefined
+        if last - first >= MAX_TERMS:
+            raise Undecided
+        total = fmpq(0)
+        for k in range(first, last + 1):
+            total = _tightest(total + self.at({index: fmpq(k)}).value(body))
+        return total
+
+    def _power(self, base: Term, exponent: Term) -> Value:
+        x, y = self._each((base, exponent))
+        if isinstance(y, fmpq) and y.q == 1:
+            if y < 0 and self.compare(base) == 0:
+                raise Undefined
+            if isinstance(x, fmpq) and x.height_bits() * abs(y) <= MAX_EXACT_BITS:
+                return x ** int(y.p)
+            return x * x if y == 2 and isinstance(x, arb) else arb(x) ** y.p
+        sign = self.compare(base)
+        if sign > 0:
+            return _exact_root(x, y) or arb(x) ** arb(y)
+        if sign == 0 and (exponent_sign := self.compare(exponent)) >= 0:
+            return fmpq(1 - exponent_sign)
+        if sign < 0 and (count := self.whole(exponent)) is not None:
+            return arb(x) ** count
+        raise Undefined
+
+    def _function(self, op: str, args: tuple[Term, ...]) -> Value:
+        values = self._each(args)
+        for position, relation, bound in REQUIREMENTS.get(op, ()):
+            sign = self.compare(args[position], bound)
+            if sign not in HOLDING_SIGNS[relation]:
+                raise Undefined
+            if sign == 0:
+                values[position] = self.value(bound)
+        x = values[0]
+        if op == "gamma" and not x > 0 and self.whole(args[0]) is not None:
+            raise Undefined
+        if op == "atan2" and x == 0 and values[1] == 0:
+            raise Undefined
+        if op == "uppergamma" and values[1] == 0 and self.compare(args[0]) <= 0:
+            raise Undefined
+        if op == "sqrt" and (root := _exact_root(x, fmpq(1, 2))):
+            return root
+        return _FUNCTIONS[op](*values) if op in _FUNCTIONS else getattr(arb(x), op)()
+
+
+def _exact_root(x: Value, y: Value) -> Value | None:
+    """x^y for positive x, where it is a fraction."""
+    if not (isinstance(x, fmpq) and isinstance(y, fmpq)) or y.height_bits() > 6:
+        return None
+    root = fmpq(x.p.root(int(y.q)), x.q.root(int(y.q)))
+    return root ** int(y.p) if root ** int(y.q) == x else None
