@@ -1,0 +1,99 @@
+"""What holds of the contracts on every path, and so of the tail mean."""
+
+from typing import Any
+
+from actuproof.symbolic.language import Abs, E, Eq, Max, Min, Sum, ind
+
+from . import model as m
+from .model import A0, G0, W, d, j, level, t, v
+
+c = d.variable("c", "c", "a scale", above=0, example=2)
+q = d.variable("q", "q", "the quantile of the worst deficiency", example=20_000)
+higher = d.variable("higher", "i^{+}", "a higher roll-up", at_least=m.roll_up, example=0.06)
+
+d.claim(
+    "mix_between",
+    (Min(m.g_equity, m.g_bond) <= m.mixed_growth) & (m.mixed_growth <= Max(m.g_equity, m.g_bond)),
+    "A mix grows by no less than its worse fund and no more than its better one.",
+)
+
+# Closed forms.
+d.claim(
+    "gmab_reaches_multiple",
+    Eq(m.gmab_guarantee, m.multiple * G0),
+    "At the end of its term a GMAB guarantees the multiple.",
+    assume=Eq(t, m.term),
+    source="GMAB",
+)
+d.claim(
+    "gmwb_returns_investment",
+    Eq(Sum(m.withdrawn(j), (j, 1, t)), G0 * Min(m.withdrawal * t, 1)),
+    "The withdrawals add up to the guaranteed value after 1/w years, and then stop.",
+    source="GMWB",
+)
+index_positive = d.claim("index_positive", m.index > 0, "The index stays positive.")
+d.claim(
+    "account_closed_form",
+    Eq(m.account, A0 * m.index),
+    "An account without payouts follows the index.",
+    using=[index_positive],
+)
+d.claim(
+    "gmwb_account_closed_form",
+    Eq(m.gmwb_account, m.index * Max(A0 - m.units_sold, 0)),
+    "A GMWB account is the units left, at today's index. Once empty it stays so.",
+    using=[index_positive],
+)
+
+# On every path.
+for kind, worst in (("gmib", m.gmib_worst), ("gmab", m.gmab_worst), ("gmwb", m.gmwb_worst)):
+    deficiency = d[f"{kind}_deficiency"]
+    scales = d.claim(
+        f"{kind}_deficiency_scales",
+        Eq(deficiency.at(A0=c * A0, G0=c * G0), c * deficiency),
+        "Each deficiency scales with the account and the guarantee together.",
+    )
+    d.claim(
+        f"{kind}_scales",
+        Eq(worst.at(A0=c * A0, G0=c * G0), c * worst),
+        "So does the worst of them.",
+        using=[scales],
+    )
+
+guarantee_rises = d.claim(
+    "roll_up_raises_guarantee",
+    m.gmib_guarantee.at(roll_up=higher) >= m.gmib_guarantee,
+    "A higher roll-up never lowers the guaranteed value.",
+)
+d.claim(
+    "roll_up_raises_worst",
+    m.gmib_worst.at(roll_up=higher) >= m.gmib_worst,
+    "A higher roll-up never lowers the worst deficiency.",
+    using=[guarantee_rises],
+)
+
+
+# Over the scenarios, whatever their distribution.
+def tail(worst: Any, threshold: Any) -> Any:
+    return E(m.tail_term.at(x=worst, v=threshold))
+
+
+at_quantile = [E(ind(q < W)) <= 1 - level, 1 - level <= E(ind(q <= W))]
+
+d.claim(
+    "risk_is_least",
+    tail(W, q) <= tail(W, v),
+    "The risk, the mean of the tail term at the quantile, is its least mean at any threshold.",
+    assume=at_quantile,
+    source="step 2",
+)
+d.claim(
+    "risk_scales",
+    Eq(tail(c * W, c * v), c * tail(W, v)),
+    "Scaling every worst deficiency scales that mean at each threshold, and so the risk.",
+)
+d.claim(
+    "risk_monotone",
+    tail(W + Abs(m.rise), v) >= tail(W, v),
+    "Raising worst deficiencies lowers that mean at no threshold, and so never the risk.",
+)
