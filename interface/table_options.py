@@ -1,0 +1,20 @@
+"""What a user may say about a table file. It is apart from `tables` so that --help stays quick."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class TableOptions:
+    """How to read a table. Whatever is None is found from the file."""
+
+    sheet: str | int | None = None  # a name, or a position from 1
+    decimal: str | None = None  # "point" or "comma"
+    delimiter: str | None = None
+    encoding: str | None = None
+    header_row: int | None = None  # from 1, as a spreadsheet counts
+    columns: Mapping[str, str] = field(default_factory=dict)  # wanted name -> the file's header
+    keep_total: bool = False
+
+
+DEFAULTS = TableOptions()

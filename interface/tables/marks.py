@@ -1,0 +1,104 @@
+"""Settle the decimal mark of each column from what the file shows, and never by a guess."""
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from actuproof.symbolic.errors import ActuproofError
+
+from .cells import Cells, Floats, Mask, is_numeric, joined_bytes, stored_text
+from .numbers import MARK_NAMES, OTHER_MARK, WrittenNumbers, plain_numbers
+
+
+class BadCellError(Exception):
+    """Its arguments are the cell's index in its column, and what is wrong with it."""
+
+
+def chosen_mark(option: str | None) -> str | None:
+    for mark, name in MARK_NAMES.items():
+        if option in (mark, name):
+            return mark
+    if option is not None:
+        raise ActuproofError(f"{option!r} is no decimal mark. Use --decimal point or comma.")
+    return None
+
+
+@dataclass
+class NumberReader:
+    """Reads the columns of one table, and keeps to what its earlier chunks showed."""
+
+    chosen: str | None = None
+    # Commas between the fields speak for a decimal point, if no cell says otherwise.
+    comma_separated: bool = False
+    # The columns of each chunk of the whole table, read anew.
+    everything: Callable[[], Iterable[Sequence[Cells]]] = tuple
+    marks: dict[int, str] = field(default_factory=dict)
+    currencies: dict[int, str] = field(default_factory=dict)
+
+    def read(self, text: Cells, position: int, wanted: Callable[[], Collection[int]]) -> Floats:
+        """The numbers in `text`, which is the column at `position` among those `wanted`."""
+        mark = self.chosen or self.marks.get(position)
+        values = plain_numbers(text, mark)
+        if values is not None:
+            return values
+        written = WrittenNumbers(text)
+        _refuse(written.no_number, "is not a number. Correct it, or leave the cell empty.")
+        for sign, index in sorted(written.currencies.items(), key=lambda item: item[1]):
+            if self.currencies.setdefault(position, sign) != sign:
+                raise BadCellError(
+                    index, "is in another currency than the cells above. Convert it."
+                )
+        mark = mark or next(iter(written.marks), None)
+        if mark is None and written.ambiguous.any():
+            mark = self._from_elsewhere(position, wanted())
+            if mark is None:
+                raise BadCellError(
+                    int(np.argmax(written.ambiguous)),
+                    "could have a decimal mark or a thousands mark, and the table does not show "
+                    "which. Give --decimal point or --decimal comma.",
+                )
+        if mark is None:
+            return written.values(".")
+        self.marks[position] = mark
+        reason = "--decimal asks for" if self.chosen else "other cells have"
+        _refuse(
+            ~written.fits[mark],
+            f"is written for a decimal {MARK_NAMES[OTHER_MARK[mark]]}, but {reason} a decimal "
+            f"{MARK_NAMES[mark]}. Use one mark throughout.",
+        )
+        return written.values(mark)
+
+    def usual_mark(self, delimiter: str) -> str:
+        """The mark that the numbers so far had. Whole numbers between semicolons imply a comma."""
+        return self.chosen or next(iter(self.marks.values()), "," if delimiter == ";" else ".")
+
+    def _from_elsewhere(self, position: int, wanted: Collection[int]) -> str | None:
+        """By the rest of the column, else the other wanted columns, else all columns of numbers."""
+        shown: dict[int, set[str]] = {}
+        words: set[int] = set()
+        for columns in self.everything():
+            for other, cells in enumerate(columns):
+                if is_numeric(cells) or other in words or (other != position and shown.get(other)):
+                    continue
+                written = WrittenNumbers(stored_text(cells))
+                if other == position and written.marks:
+                    return written.marks[0]
+                if other != position and written.no_number.any():
+                    words.add(other)
+                else:
+                    shown[other] = set(written.marks)
+        for group in (wanted, shown):
+            marks = {mark for other in group for mark in shown.get(other, ())}
+            if marks:
+                return marks.pop() if len(marks) == 1 else None
+        return "." if self.comma_separated and self._only_points(position) else None
+
+    def _only_points(self, position: int) -> bool:
+        chunks = (stored_text(columns[position]) for columns in self.everything())
+        return not any(b"," in joined_bytes(text) for text in chunks)
+
+
+def _refuse(bad: Mask, problem: str) -> None:
+    if bad.any():
+        raise BadCellError(int(np.argmax(bad)), problem)

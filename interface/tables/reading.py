@@ -1,0 +1,147 @@
+"""Open a table of any format, whole or as a stream of chunks."""
+
+import os
+import shutil
+import sys
+import warnings
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from actuproof.symbolic.errors import ActuproofError, unknown_name
+from actuproof.table_options import DEFAULTS, TableOptions
+
+from .delimited import open_delimited
+from .dialect import Dialect
+from .frames import open_frame, open_parquet
+from .layout import Block, Source, total_label, without_blank_rows
+from .marks import NumberReader, chosen_mark
+from .names import tidy
+from .table import Origin, Table
+
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file. Save it as plain xlsx or CSV",
+    b"\x1f\x8b": "compressed. Unpack it first",
+    b"%PDF": "a PDF. Give a CSV, xlsx or Parquet file",
+}
+
+
+@dataclass
+class Stream:
+    """The chunks of a table. There is at least one, though it may have no rows."""
+
+    origin: Origin
+    blocks: Iterator[Block]
+    done: float = 0.0
+
+    def __contains__(self, name: str) -> bool:
+        return self.origin.find(name) is not None
+
+    def __iter__(self) -> Iterator[Table]:
+        for block in self.blocks:
+            self.done = block.done
+            yield Table(self.origin.headers, tuple(block.columns), block.rows, self.origin)
+
+
+def read_table(source: Any, expect: Iterable[str] = (), options: TableOptions = DEFAULTS) -> Table:
+    """All of a table. See the package's description."""
+    if isinstance(source, Table):
+        return source
+    with open_table(source, expect, options) as stream:
+        chunks = list(stream)
+    table = chunks[0]
+    if len(chunks) > 1:
+        parts = zip(*(chunk.columns for chunk in chunks), strict=True)
+        rows = np.concatenate([chunk.rows for chunk in chunks])
+        table = replace(table, columns=tuple(map(pa.concat_arrays, parts)), rows=rows)
+    columns = table.columns
+    table.origin.reader.everything = lambda: [columns]
+    return table
+
+
+@contextmanager
+def open_table(
+    source: Any, expect: Iterable[str] = (), options: TableOptions = DEFAULTS
+) -> Iterator[Stream]:
+    """A table to be read chunk by chunk. See the package's description."""
+    expected, mark = tuple(expect), chosen_mark(options.decimal)
+    for name in options.columns:
+        if expected and name not in expected:
+            raise unknown_name("name in --column:", name, expected)
+    with ExitStack() as stack:
+        if isinstance(source, str | os.PathLike):
+            wanted = [options.columns.get(name, name) for name in expected]
+            opened = _open_file(*_seekable(os.fspath(source), stack), wanted, options)
+        else:
+            opened = open_frame(source)
+        commas = opened.dialect is not None and opened.dialect.delimiter == ","
+        reader = NumberReader(mark, commas, lambda: (block.columns for block in opened.blocks()))
+        headers = tuple(map(tidy, opened.headers) if opened.laid_out else opened.headers)
+        origin = Origin(
+            opened.name, headers, expected, options.columns, opened.dialect or Dialect(), reader
+        )
+        for name in options.columns:
+            origin.position(name)
+        yield Stream(origin, stack.enter_context(closing(_data(opened, options))))
+
+
+def _seekable(source: str, stack: ExitStack) -> tuple[Path, str]:
+    """A file that can be read more than once, and its name. A pipe is copied to disk."""
+    path = Path(source)
+    if source != "-":
+        if path.is_file():
+            return path, source
+        if path.is_dir() or not path.exists():
+            problem = "is a folder" if path.is_dir() else "does not exist"
+            raise ActuproofError(f"{source} {problem}. Give the path of a table file.")
+    elif sys.stdin is None or sys.stdin.isatty():
+        raise ActuproofError("Nothing is piped to standard input. Pipe a table in, or name a file.")
+    copy = Path(stack.enter_context(TemporaryDirectory(prefix="actuproof-"))) / "input"
+    pipe = sys.stdin.buffer if source == "-" else stack.enter_context(path.open("rb"))
+    with copy.open("wb") as file:
+        shutil.copyfileobj(pipe, file)
+    return copy, "standard input" if source == "-" else source
+
+
+def _open_file(path: Path, name: str, wanted: list[str], options: TableOptions) -> Source:
+    """The content tells the format, since exports are often misnamed."""
+    with path.open("rb") as file:
+        start = file.read(8)
+    if start.startswith(b"PK\x03\x04"):
+        from .workbook import open_workbook
+
+        return open_workbook(path, name, wanted, options)
+    for signature, problem in _OTHER_FORMATS.items():
+        if start.startswith(signature):
+            raise ActuproofError(f"{name} is {problem}.")
+    if options.sheet is not None:
+        raise ActuproofError(f"{name} is no workbook, so it has no sheets. Leave out --sheet.")
+    if start.startswith(b"PAR1") and not start[4:5].decode("latin-1").isprintable():
+        return open_parquet(path, name)
+    return open_delimited(path, name, wanted, options)
+
+
+def _data(source: Source, options: TableOptions) -> Generator[Block, None, None]:
+    """The blocks without blank rows or a closing total. One is held back to know the last."""
+    last, count = None, 0
+    for block in map(without_blank_rows, source.blocks()) if source.laid_out else source.blocks():
+        if last is not None and len(block.rows) and len(last.rows):
+            yield last
+        if last is None or len(block.rows):
+            last, count = block, count + len(block.rows)
+    if last is None:
+        last = Block([pa.array([], pa.string())] * len(source.headers), np.arange(0))
+    if source.laid_out and count > 1 and not options.keep_total and (label := total_label(last)):
+        warnings.warn(
+            f"{source.name}, row {last.rows[-1]} ({label!r}) is left out as a total. "
+            "To read it as data, give --keep-total.",
+            stacklevel=2,
+        )
+        last = last.take(np.arange(len(last.rows) - 1))
+    yield replace(last, done=1.0)
