@@ -1,0 +1,42 @@
+"""Turn formulas into a function that keeps the accuracy contract."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from numbers import Integral, Real
+from typing import Any
+
+from actuproof.symbolic.errors import ActuproofError
+from actuproof.symbolic.forms import confirm_forms
+
+from .function import Compiled
+from .problem import formulate
+
+TIGHTEST, LOOSEST = 1e-15, 0.1
+
+
+def compile(
+    what: Any,
+    arguments: Any = None,
+    *,
+    rtol: float = 1e-10,
+    threads: int | None = None,
+    derivatives: Any = (),
+) -> Compiled:
+    """A fast function whose every result is within `rtol` of the formula's exact value.
+
+    `what` is a quantity, a SymPy expression or text. A list or dict of them makes one fused
+    function that returns a named tuple. `arguments` are symbols or names, in the order of a call.
+    The derivatives by each parameter in `derivatives` follow the values as further outputs.
+    `threads` limits the threads that share a large array; None uses every core.
+    """
+    if not isinstance(rtol, Real) or not TIGHTEST <= float(rtol) <= LOOSEST:
+        raise ActuproofError(f"rtol is {rtol!r}. Give a number from {TIGHTEST} to {LOOSEST}.")
+    if threads is not None and not (isinstance(threads, Integral) and threads >= 1):
+        raise ActuproofError(f"threads is {threads!r}. Give a whole number from 1, or None.")
+    problem, written = formulate(what, arguments, derivatives)
+    with ThreadPoolExecutor(1) as prover:
+        confirmed = prover.submit(confirm_forms, *written)
+        function = Compiled(problem, float(rtol), threads, written)
+        if not confirmed.result():
+            function = Compiled(replace(problem, stable_forms=()), float(rtol), threads, written)
+    return function

@@ -1,0 +1,73 @@
+"""Evaluate a problem over arrays, a block at a time."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from functools import lru_cache, partial
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .arrays import Doubles, Shape, block
+from .domain import Domain
+from .problem import Problem
+from .routes import Routes
+from .threads import in_blocks, usable_cores
+
+# Long enough that Python's share of a block is small, and short enough to bound the memory.
+BLOCK_LENGTH = 1 << 16
+
+
+class Engine:
+    def __init__(self, problem: Problem, rtol: float) -> None:
+        self.problem, self.domain = problem, Domain(problem)
+        terms, variables = problem.terms, problem.variables
+        self.routes: Routes | None = None
+        if problem.implicit:
+            implicit = import_module("actuproof.numeric.implicit")
+            self._estimate = implicit.evaluator(terms, variables, rtol)
+        else:
+            conditions = self.domain.conditions
+            self.routes = Routes(terms, variables, rtol, problem.stable_forms, conditions)
+
+    def run(
+        self,
+        arrays: Sequence[NDArray[Any]],
+        shape: Shape,
+        outputs: Sequence[Doubles],
+        threads: int | None,
+    ) -> Counter[str]:
+        """Fill contiguous `outputs` of that shape, and count the points by route."""
+        flat = [output.reshape(-1) for output in outputs]
+
+        def work(start: int, stop: int) -> Counter[str]:
+            columns = [block(array, shape, start, stop) for array in arrays]
+            check = partial(self.domain.check, columns, stop - start, start if shape else None)
+            parts = [output[start:stop] for output in flat]
+            if self.routes:
+                return self.routes.fill(columns, parts, check)
+            check()
+            return self._fill_estimates(columns, parts)
+
+        size = math.prod(shape)
+        workers = 1 if size <= BLOCK_LENGTH else threads or usable_cores()
+        return sum(in_blocks(work, size, BLOCK_LENGTH, workers), Counter())
+
+    def _fill_estimates(self, columns: list[Doubles], outputs: list[Doubles]) -> Counter[str]:
+        size = len(outputs[0])
+        whole = [np.ascontiguousarray(np.broadcast_to(column, size)) for column in columns]
+        results = self._estimate(*whole)
+        for term, output, result in zip(self.problem.terms, outputs, results, strict=True):
+            output[:] = result
+            for variable, column in zip(self.problem.variables, whole, strict=True):
+                if variable in term.free:
+                    output[np.isnan(column)] = np.nan
+        return Counter(estimated=size)
+
+
+@lru_cache(maxsize=128)
+def engine_for(problem: Problem, rtol: float) -> Engine:
+    """A worker that unpickles one function for every block compiles it once."""
+    return Engine(problem, rtol)

@@ -1,0 +1,156 @@
+"""The last resort: exact fractions and Arb balls, at a precision raised until a point is settled."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+
+from flint import arb, fmpq
+
+from actuproof.symbolic.enclosure import (
+    MAX_TERMS,
+    Evaluation,
+    Undecided,
+    Undefined,
+    Value,
+    precision,
+    sign_of,
+)
+from actuproof.symbolic.errors import ActuproofError
+from actuproof.symbolic.term import ONE, ZERO, Term
+
+# 1,300 bits show that a cancellation between numbers of ordinary size leaves less than any double.
+PRECISIONS = (160, 400, 1300, 4000, 12_000, 36_000)
+
+
+class UnsettledError(ActuproofError, ArithmeticError):
+    """No precision tells the value at a point."""
+
+
+def settle(forms: Sequence[Term], point: Mapping[Term, float]) -> float:
+    """The double nearest the common value of `forms`, or NaN where they have no real value."""
+    values = {leaf: _exact(value) for leaf, value in point.items()}
+    for bits in PRECISIONS:
+        with precision(bits):
+            evaluation = _WithInfinity(values)
+            for form in forms:
+                try:
+                    return _rounded(evaluation.value(form))
+                except Undefined:
+                    return math.nan
+                except Undecided:
+                    continue
+    where = ", ".join(f"{leaf.name}={value!r}" for leaf, value in point.items())
+    sums = f", or a sum has over {MAX_TERMS:,} terms" if forms[0].uses("sum") else ""
+    raise UnsettledError(
+        f"{PRECISIONS[-1]:,} bits do not settle the value at {where or 'any point'}. The point may "
+        f"lie exactly on a threshold or a pole{sums}. Restate the formula, or leave the point out."
+    )
+
+
+def _exact(value: float) -> Value:
+    return arb(value) if math.isinf(value) else fmpq(*value.as_integer_ratio())
+
+
+def _rounded(value: Value) -> float:
+    if isinstance(value, fmpq):
+        try:
+            return int(value.p) / int(value.q)
+        except OverflowError:
+            return math.inf if value > 0 else -math.inf
+    if value.abs_upper() < arb((1, -1075)):
+        return 0.0
+    if _is_infinite(value) or value.abs_lower() >= arb((1, 1024)):
+        return sign_of(value) * math.inf
+    if value.rel_accuracy_bits() < 64:
+        raise Undecided
+    mantissa, exponent = value.mid().man_exp()
+    return _rounded(fmpq(mantissa) * fmpq(2) ** int(exponent))
+
+
+def _is_infinite(value: Value) -> bool:
+    return isinstance(value, arb) and not value.is_finite()
+
+
+def _infinity(sign: int) -> Value:
+    return arb(sign * math.inf)
+
+
+def _limits(op: str) -> tuple[Value | None, Value | None]:
+    """A function's limits at minus and plus infinity."""
+    low, high, zero, one = _infinity(-1), _infinity(1), fmpq(0), fmpq(1)
+    table = {
+        "exp": (zero, high),
+        "Phi": (zero, one),
+        "phi": (zero, zero),
+        "erfc": (fmpq(2), zero),
+        "atan": (-arb.pi() / 2, arb.pi() / 2),
+        **dict.fromkeys(("erf", "tanh"), (-one, one)),
+        **dict.fromkeys(("abs", "cosh"), (high, high)),
+        **dict.fromkeys(("sinh", "asinh", "floor", "ceiling"), (low, high)),
+        **dict.fromkeys(("sqrt", "log", "acosh", "gamma", "loggamma"), (None, high)),
+    }
+    return table.get(op, (None, None))
+
+
+class _WithInfinity(Evaluation):
+    """Arithmetic on the extended reals. An indeterminate form, such as 0 * inf, has no value."""
+
+    def compare(self, left: Term, right: Term = ZERO) -> int:
+        first, second = self.value(left), self.value(right)
+        if not (_is_infinite(first) or _is_infinite(second)):
+            return super().compare(left, right)
+        ranks = [sign_of(value) if _is_infinite(value) else 0 for value in (first, second)]
+        return sign_of(ranks[0] - ranks[1])
+
+    def whole(self, term: Term) -> int | None:
+        return None if _is_infinite(self.value(term)) else super().whole(term)
+
+    def compute(self, term: Term) -> Value:
+        if term.op in ("neg", "ind", "piecewise", "sum"):
+            return super().compute(term)
+        values = self._each(term.args)
+        if not any(map(_is_infinite, values)):
+            return super().compute(term)
+        result = self._beyond(term, values)
+        if result is None:
+            raise Undefined
+        return result
+
+    def _beyond(self, term: Term, values: list[Value]) -> Value | None:
+        ends = {sign_of(value) for value in values if _is_infinite(value)}
+        finite = [value for value in values if not _is_infinite(value)]
+        match term.op:
+            case "add":
+                return _infinity(*ends) if len(ends) == 1 else None
+            case "max" | "min":
+                winner = 1 if term.op == "max" else -1
+                if winner in ends or not finite:
+                    return _infinity(winner if winner in ends else -winner)
+                return self._fold(term.op, finite)
+            case "div" if _is_infinite(values[1]):
+                return fmpq(0) if finite else None
+            case "mul" | "div":
+                sign = math.prod(self._signs(term))
+                return _infinity(sign) if sign else None
+            case "pow":
+                return self._power_beyond(term, values[1])
+            case "lowergamma" if _is_infinite(values[1]) and finite:
+                return arb(values[0]).gamma() if list(self._signs(term)) == [1, 1] else None
+            case "uppergamma" if _is_infinite(values[1]) and finite:
+                return fmpq(0) if ends == {1} else None
+        return _limits(term.op)[ends == {1}]
+
+    def _signs(self, term: Term) -> Iterator[int]:
+        return (self.compare(arg) for arg in term.args)
+
+    def _power_beyond(self, term: Term, power: Value) -> Value | None:
+        base, exponent = term.args
+        base_sign, power_sign = self._signs(term)
+        if _is_infinite(power):
+            growth = self.compare(base, ONE) * power_sign
+            if base_sign < 0 or growth == 0 or (base_sign == 0 and power_sign < 0):
+                return None
+            return _infinity(1) if growth > 0 else fmpq(0)
+        count = 0 if base_sign > 0 else self.whole(exponent)
+        if count is None or power_sign == 0:
+            return None
+        return _infinity(-1 if count % 2 else 1) if power_sign > 0 else fmpq(0)

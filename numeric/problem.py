@@ -1,0 +1,219 @@
+"""Work out, from what a user asks to compile, the outputs, the inputs and the terms."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from actuproof.symbolic.build import constant
+from actuproof.symbolic.derivation import Derivation
+from actuproof.symbolic.errors import ActuproofError, unknown_name
+from actuproof.symbolic.explicit import explicit
+from actuproof.symbolic.from_sympy import refuse_name_clashes, to_term
+from actuproof.symbolic.parse import plain_name
+from actuproof.symbolic.substitution import definitions_in, substitute
+from actuproof.symbolic.term import (
+    CONDITIONS,
+    LAWS,
+    ZERO,
+    Term,
+    apply,
+    var,
+    with_bounding_variables,
+)
+from actuproof.symbolic.written import owner
+
+Terms = tuple[Term, ...]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """All that defines a compiled function. Equal problems give equal numbers."""
+
+    names: tuple[str, ...]
+    variables: Terms  # the inputs, in order
+    terms: Terms  # one explicit term an output
+    stable_forms: tuple[Terms, ...] = ()  # other explicit terms for the same outputs
+    declared: frozenset[str] = frozenset()  # the inputs that the terms' derivations declare
+    single: bool = False  # whether a call returns its one output bare
+
+    @property
+    def arguments(self) -> tuple[str, ...]:
+        return tuple(variable.name for variable in self.variables)
+
+    @property
+    def implicit(self) -> bool:
+        return any(term.uses("integral", "root") for term in self.terms)
+
+
+def formulate(what: Any, arguments: Any = None, derivatives: Any = ()) -> tuple[Problem, Terms]:
+    """The problem, and its outputs as they were written."""
+    labelled, single = _labelled(what)
+    listed = None if arguments is None else _listed(arguments)
+    formulas = [formula for _, formula in labelled]
+    models = {model for part in (*formulas, *(listed or ())) if (model := owner(part))}
+    given = [_variable(argument) for argument in listed or () if not isinstance(argument, str)]
+    symbols = {variable.name: variable for variable in given}
+    terms = [_value(formula, symbols) for formula in formulas]
+    names = _names([label for label, _ in labelled], terms)
+    if slopes := _listed(derivatives):
+        names, terms = _with_derivatives(names, terms, slopes, models)
+        single = False
+    if repeated := [name for name in names if names.count(name) > 1]:
+        raise ActuproofError(
+            f"Two outputs are named {repeated[0]!r}. Give a dict of name -> formula instead."
+        )
+
+    forms = [_computable(term) for term in terms]
+    leaves = [leaf for form in forms for leaf in form.free]
+    leaves += [leaf for term in terms for leaf in _differentiated(term)]
+    needed = with_bounding_variables(tuple(leaves))
+    refuse_name_clashes(*needed, *given)
+    variables = _ordered(needed, listed, models)
+    declared = frozenset(name for model in models for name in _inputs_of(model))
+    stable = _stable_forms(terms, variables)
+    return Problem(tuple(names), variables, tuple(forms), stable, declared, single), tuple(terms)
+
+
+def _labelled(what: Any) -> tuple[list[tuple[str | None, Any]], bool]:
+    if isinstance(what, Derivation):
+        raise ActuproofError(
+            f'Compile quantities of {what.name}, not all of it: compile(model["name"]), or a list.'
+        )
+    if not isinstance(what, Mapping | list | tuple):
+        return [(None, what)], True
+    if not what:
+        raise ActuproofError("There is nothing to compile. Give at least one formula.")
+    if isinstance(what, Mapping):
+        return [(str(name), formula) for name, formula in what.items()], False
+    return [(None, formula) for formula in what], False
+
+
+def _listed(names: Any) -> list[Any]:
+    if isinstance(names, str):
+        return list(names.replace(",", " ").split())
+    if isinstance(names, set | frozenset):
+        raise ActuproofError("A set of symbols has no order. Give a list.")
+    return list(names) if isinstance(names, Iterable) else [names]
+
+
+def _variable(symbol: Any) -> Term:
+    term = to_term(symbol)
+    if term.op not in ("var", "random"):
+        raise ActuproofError(f"The argument {term} is no variable. Give symbols or names.")
+    return _as_input(term)
+
+
+def _value(formula: Any, symbols: Mapping[str, Term]) -> Term:
+    term = to_term(formula, symbols if isinstance(formula, str) else None)
+    if term.op in CONDITIONS or term.op in LAWS:
+        raise ActuproofError(f"{term} is no number. For 0 or 1 by a condition, use ind(...).")
+    return term
+
+
+def _names(labels: list[str | None], terms: list[Term]) -> list[str]:
+    def own(term: Term) -> str | None:
+        if term.op == "diff" and (inner := own(term.args[0])):
+            return f"d{inner}_d{term.args[1].name}"
+        return term.name if term.op in ("named", "var") else None
+
+    owned = [own(term) for term in terms]
+    unique = [name if owned.count(name) == 1 else None for name in owned]
+    return [
+        label or name or ("value" if len(terms) == 1 else f"value_{position}")
+        for position, (label, name) in enumerate(zip(labels, unique, strict=True))
+    ]
+
+
+def _with_derivatives(
+    names: list[str], terms: list[Term], slopes: list[Any], models: set[Derivation]
+) -> tuple[list[str], list[Term]]:
+    known = {name: leaf for model in models for name, leaf in _inputs_of(model).items()}
+    known |= {leaf.name: leaf for term in terms for leaf in term.free}
+    by = [
+        known[_spelt(slope, known)] if isinstance(slope, str) else _variable(slope)
+        for slope in slopes
+    ]
+    return (
+        [*names, *(f"d{name}_d{leaf.name}" for name in names for leaf in by)],
+        [*terms, *(apply("diff", term, leaf, leaf) for term in terms for leaf in by)],
+    )
+
+
+def _spelt(name: str, known: Mapping[str, Term]) -> str:
+    if name not in known and plain_name(name) not in known:
+        raise unknown_name("parameter", name, known)
+    return name if name in known else plain_name(name)
+
+
+def _inputs_of(model: Derivation) -> dict[str, Term]:
+    symbols = {**model.parameters, **model.variables, **model.randoms}
+    return {name: symbol.term for name, symbol in symbols.items()}
+
+
+def _as_input(leaf: Term) -> Term:
+    """A random variable as a plain variable. A payoff may be asked for at the end of a support."""
+    if leaf.op == "var":
+        return leaf
+    law, *index = leaf.args
+    if index and constant(index[0]) is None:
+        raise ActuproofError(
+            f"{leaf} stands for many random draws, which cannot be one input. Put it inside E(...)."
+        )
+    name = f"{leaf.name}_{constant(index[0])}" if index else leaf.name
+    bounds = (("ge", ZERO),) if law.op in ("LogNormal", "ChiSquared") else ()
+    return Term("var", (), replace(leaf.data, name=name, bounds=bounds))
+
+
+def _computable(term: Term, stable_form: int | None = None) -> Term:
+    form = explicit(term, stable_form=stable_form)
+    for node in form.walk():
+        if node.op == "sum" and any(limit.uses("inf") for limit in node.args[2:]):
+            raise ActuproofError(
+                f"The sum {node} has no end. Give it a finite limit or a closed form."
+            )
+        if node.op == "maximiser":
+            raise ActuproofError(f"{node} is a claim to prove, and cannot be computed.")
+    return substitute(form, {leaf: _as_input(leaf) for leaf in form.free})
+
+
+def _differentiated(term: Term) -> list[Term]:
+    """A derivative takes its function's inputs, even those that differentiating removes."""
+    bodies = (node.args[0] for node in term.walk() if node.op == "diff")
+    return [leaf for body in bodies for leaf in _computable(body).free if leaf in term.free]
+
+
+def _stable_forms(terms: list[Term], variables: Terms) -> tuple[Terms, ...]:
+    declared = [len(named.data.stable_forms) for named in definitions_in(*terms)]
+    forms = (
+        tuple(_computable(term, position) for term in terms)
+        for position in range(max(declared, default=0))
+    )
+    return tuple(
+        form for form in forms if all(leaf in variables for term in form for leaf in term.free)
+    )
+
+
+def _ordered(needed: list[Term], listed: list[Any] | None, models: set[Derivation]) -> Terms:
+    if listed is None:
+        return tuple(sorted(needed, key=lambda leaf: (leaf.data.position, leaf.name)))
+    known = {name: _as_input(leaf) for m in models for name, leaf in _inputs_of(m).items()}
+    known |= {leaf.name: leaf for leaf in needed}
+    variables = [
+        (known.get(argument) or known.get(plain_name(argument)) or var(argument))
+        if isinstance(argument, str)
+        else _variable(argument)
+        for argument in listed
+    ]
+    names = [variable.name for variable in variables]
+    if repeated := [name for name in names if names.count(name) > 1]:
+        raise ActuproofError(f"The argument {repeated[0]!r} is listed twice. List each once.")
+    if missing := [leaf.name for leaf in needed if leaf.name not in names]:
+        raise ActuproofError(
+            f"The formula needs {', '.join(missing)}, which the arguments "
+            f"({', '.join(names)}) leave out. Add to them, or give no arguments."
+        )
+    # An unused argument may be bounded by a parameter that is not given.
+    return tuple(
+        variable if set(with_bounding_variables((variable,))) <= set(variables) else var(name)
+        for name, variable in zip(names, variables, strict=True)
+    )
