@@ -1,0 +1,262 @@
+"""A term as a box, in its author's order and notation."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from re import Match
+
+from ..substitution import swap
+from ..term import FUNCTIONS, INF, LAWS, TRUE, Function, Term, Variable
+from . import arithmetic
+from .box import Box, Level, Part, after, bracket, cases, chain, listed
+from .changes import Changes, changed_arguments, changed_law, shared_change
+from .measure import width
+from .notation import PLACEHOLDER, symbol
+from .style import Style
+
+SIGNS = {"lt": "<", "le": r"\le", "gt": ">", "ge": r"\ge", "eq": "=", "ne": r"\ne"}
+
+_WIDEST_SCRIPT = 13.0
+_CONSTANTS = {"pi": r"\pi", "inf": r"\infty", "true": r"\text{true}", "false": r"\text{false}"}
+_FENCES = {
+    "abs": (r"\lvert", r"\rvert"),
+    "floor": (r"\lfloor", r"\rfloor"),
+    "ceiling": (r"\lceil", r"\rceil"),
+}
+_OPERATORS = {
+    **{name: rf"\operatorname{{{name}}}" for name in (*FUNCTIONS, *LAWS)},
+    **{name: f"\\{name}" for name in ("max", "min", "exp", "sin", "cos", "tan")},
+    **{name: f"\\{name}" for name in ("sinh", "cosh", "tanh")},
+    **{f"a{name}": rf"\arc{name}" for name in ("sin", "cos", "tan")},
+    **{f"a{name}h": rf"\operatorname{{ar{name}h}}" for name in ("sin", "cos", "tan")},
+    "log": r"\ln",
+    "Phi": r"\Phi",
+    "phi": r"\varphi",
+    "Phi_inv": r"\Phi^{-1}",
+    "gamma": r"\Gamma",
+    "loggamma": r"\ln\Gamma",
+    "erfinv": r"\operatorname{erf}^{-1}",
+    "lowergamma": r"\gamma",
+    "uppergamma": r"\Gamma",
+    "ChiSquared": r"\chi^2",
+}
+
+
+@dataclass(frozen=True)
+class Setter:
+    style: Style
+    small: bool = False  # within a script, a fraction or a line of text
+    understood: tuple[tuple[Term, Term], ...] = ()  # changes that an enclosing E states
+    _done: dict[Term, Box] = field(default_factory=dict, init=False, compare=False)
+
+    def __call__(self, term: Term) -> Box:
+        if term not in self._done:
+            self._done[term] = self._box(term)
+        return self._done[term]
+
+    def inner(self, term: Term) -> Box:
+        return (self if self.small else replace(self, small=True))(term)
+
+    def _box(self, term: Term) -> Box:
+        op, args = term.op, term.args
+        match op:
+            case "num":
+                return arithmetic.number(term.data, small=self.small)
+            case "var":
+                return symbol(self.style.notation(term.data))
+            case "named" | "random" | "call":
+                return self._declared(term)
+            case "add":
+                return arithmetic.total(self(args[0]), [self._summand(arg) for arg in args[1:]])
+            case "mul" if args[0].op == "neg":
+                return arithmetic.negative(self(term.with_args(args[0].args[0], *args[1:])))
+            case "mul":
+                return arithmetic.product([self(arg) for arg in args])
+            case "neg":
+                return arithmetic.negative(self(args[0]))
+            case "div":
+                return arithmetic.quotient(*map(self.inner, args), small=self.small)
+            case "pow":
+                return arithmetic.power(self(args[0]), self.inner(args[1]))
+            case "piecewise":
+                pairs = zip(args[1::2], map(self._case, args[::2]), strict=True)
+                return cases(tuple((self(value), condition) for value, condition in pairs))
+            case "sum" | "integral" | "limit" | "root" | "maximiser":
+                return self._operator(term)
+            case "diff":
+                return self._derivative(term)
+            case "recur":
+                return self._recursion(term)
+            case "E" | "Var":
+                return self._moment(term)
+            case _ if op in _CONSTANTS:
+                return Box(_CONSTANTS[op])
+            case _ if op in (*SIGNS, "and", "or", "not", "integer"):
+                return self._condition(term)
+        return self._function(op, args)
+
+    def _summand(self, term: Term) -> tuple[str, Box]:
+        if term.op == "num" and term.data < 0:
+            return "-", arithmetic.number(-term.data, small=self.small)
+        if term.op == "div" and term.args[0].op == "neg" and not term.free:
+            return "-", self(term.args[0].args[0] / term.args[1])
+        return ("-", self(term.args[0])) if term.op == "neg" else ("+", self(term))
+
+    def _case(self, condition: Term) -> Box:
+        if condition == TRUE:
+            return Box(r"\text{otherwise}")
+        return self.inner(condition).between(r"\text{if } ")
+
+    def _function(self, op: str, args: tuple[Term, ...]) -> Box:
+        if op in _FENCES:
+            return bracket(self(args[0]), *_FENCES[op])
+        if op == "sqrt":
+            rooted = Box(rf"\sqrt{{{self(args[0]).tex}}}", Level.POWER)
+            return rooted.breaking_as(bracket(self(args[0])).between("", "^{1/2}"))
+        if op in ("ind", "exp") and _fits_a_script(script := self.inner(args[0])):
+            if op == "ind":
+                return Box(rf"\mathbf{{1}}_{{\{{{script.tex}\}}}}")
+            if "e" not in self.style.taken:
+                return Box(f"e^{{{script.tex}}}", Level.POWER)
+        if op == "ind":
+            return bracket(self(args[0]), r"\{", r"\}").between(r"\mathbf{1}")
+        return _applied(_OPERATORS[op], listed(map(self, args)))
+
+    def _condition(self, term: Term) -> Box:
+        op, args = term.op, term.args
+        if op == "not":
+            return bracket(self(args[0])).between(r"\text{not } ", level=Level.RELATION)
+        if op == "integer":
+            return self(args[0]).within(Level.SUM).between("", r" \text{ integer}", Level.RELATION)
+        if op in SIGNS or term.data == "chain":
+            first, links = self.relations(term)
+            return chain(first, (after(*link) for link in links), Level.RELATION)
+        first, *rest = (self(arg).within(Level.RELATION) for arg in args)
+        later = (Part(rf" \text{{ {op} }} ", rf"\text{{{op} }} ", box) for box in rest)
+        return chain(first, later, Level.AND if op == "and" else Level.OR)
+
+    def relations(self, term: Term) -> tuple[Box, list[tuple[str, Box]]]:
+        """The first side of a relation or a chain, and each later side with its sign."""
+        links = term.args if term.op == "and" else (term,)
+        later = [(SIGNS[link.op], self(link.args[1]).within(Level.SUM)) for link in links]
+        return self(links[0].args[0]).within(Level.SUM), later
+
+    def _declared(self, term: Term) -> Box:
+        notation = self.style.notation(term.data)
+        if term.op == "named":
+            values = {own.name: v for own, v in zip(term.data.arguments, term.args, strict=True)}
+            shown = PLACEHOLDER.findall(notation)
+            changes = {k: v for k, v in changed_arguments(term).items() if k.name not in shown}
+            return self._at(self._filled(notation, values), changes)
+        if term.op == "call":
+            return self._call(notation, term.data, term.args[0])
+        if term.args[1:] and "<>" not in notation:
+            notation = f"{{{notation}}}_{{<>}}" if "_" in notation else notation + "_{<>}"
+        index = term.args[1] if term.args[1:] else Term("var", (), Variable("", r"\bullet"))
+        changes = changed_law(term)
+        return self._at(self._filled(notation, {"": index}), changes)
+
+    def _call(self, notation: str, function: Function, argument: Term) -> Box:
+        mark = "'" * function.order if function.order < 4 else f"^{{({function.order})}}"
+        if "<>" in notation:
+            filled = self._filled(notation, {"": argument})
+            return bracket(filled).between("", mark, Level.POWER) if mark else filled
+        head = f"{{{notation}}}" if mark and "^" in notation else notation
+        return _applied(head + mark, self(argument))
+
+    def _filled(self, notation: str, values: dict[str, Term]) -> Box:
+        def fill(found: Match[str]) -> str:
+            if found[1] not in values:
+                return found[0]
+            box = self.inner(values[found[1]])
+            before, behind = notation[: found.start()][-1:], notation[found.end() :][:1]
+            if before in ("_", "^"):
+                return f"{{{box.tex}}}"
+            alone = before in ("{", "(", "[", ",") and behind in ("}", ")", "]", ",")
+            return box.tex if alone else f"{{{box.within(Level.POWER).tex}}}"
+
+        return symbol(PLACEHOLDER.sub(fill, notation))
+
+    def _at(self, box: Box, changes: Changes) -> Box:
+        """P(sigma_H) where the value's own name says what it stands for, else P[sigma = 0.2]."""
+        changes = {k: v for k, v in changes.items() if (k, v) not in self.understood}
+        if not changes:
+            return box
+        if all(v.op == "var" and v.name.startswith(f"{k.name}_") for k, v in changes.items()):
+            values = bracket(listed(map(self, changes.values())))
+        else:
+            equations = (self.inner(Term("eq", pair)) for pair in changes.items())
+            values = bracket(listed(equations), "[", "]")
+        return chain(box.within(Level.POWER), [Part("", "", values)], Level.POWER)
+
+    def _moment(self, term: Term) -> Box:
+        changes = shared_change(term)
+        inside = replace(self, understood=(*self.understood, *changes.items()))
+        body = inside(term.args[0])
+        pairs = zip(term.args[1::2], term.args[2::2], strict=True)
+        given = [inside.inner(a if a == b else Term("eq", (a, b))) for a, b in pairs]
+        if given:
+            body = chain(body, [after(r"\mid", listed(given))], Level.CLAUSE)
+        name = rf"\operatorname{{{term.op}}}"
+        return self._at(bracket(body, "[", "]").between(name, level=Level.POWER), changes)
+
+    def _operator(self, term: Term) -> Box:
+        body = self(term.args[0]).within(Level.OPERATOR)
+        variable, *ends = (self.inner(arg).tex for arg in term.args[1:])
+        match term.op:
+            case "sum":
+                head = rf"\sum_{{{variable} = {ends[0]}}}^{{{ends[1]}}} "
+            case "limit":
+                head = rf"\lim_{{{variable} \to {ends[0]}}} "
+            case "integral":
+                head = rf"\int_{{{ends[0]}}}^{{{ends[1]}}} "
+                return body.between(head, rf" \, \mathrm{{d}}{variable}", Level.OPERATOR)
+            case _:
+                lower = [] if term.args[2] == -INF else [ends[0]]
+                upper = [] if term.args[3] == INF else [ends[1]]
+                span = r" \le ".join([*lower, variable, *upper])
+                name = "root" if term.op == "root" else r"arg\,max"
+                head = rf"\operatorname*{{{name}}}_{{{span}}} "
+        whole = body.between(head, level=Level.OPERATOR)
+        if term.op == "maximiser":
+            return chain(self(term.args[4]).within(Level.SUM), [after("=", whole)], Level.RELATION)
+        return whole
+
+    def _derivative(self, term: Term) -> Box:
+        body, variable, at = term.args
+        order = 1
+        while body.op == "diff" and body.args[1] == body.args[2] == variable:
+            body, order = body.args[0], order + 1
+        times = f"^{{{order}}}" if order > 1 else ""
+        by = self(variable).within(Level.ATOM if times else Level.POWER).tex + times
+        of = self(body).within(Level.POWER)
+        whole = of.between(rf"\frac{{\partial{times}}}{{\partial {by}}} ", level=Level.OPERATOR)
+        if body.op in ("named", "var", "call"):
+            stacked = Box(rf"\frac{{\partial{times} {of.tex}}}{{\partial {by}}}", Level.POWER)
+            whole = stacked.breaking_as(bracket(whole))
+        if at == variable:
+            return whole
+        place = self.inner(Term("eq", (variable, at))).tex
+        return bracket(whole, "[", "]").between("", f"_{{{place}}}", Level.POWER)
+
+    def _recursion(self, term: Term) -> Box:
+        step, index, previous, start, count = term.args
+        letter = next((c for c in "yuwzgh" if c not in self.style.taken), r"\mathit{value}")
+        inside = replace(self, style=replace(self.style, taken=self.style.taken | {letter}))
+
+        def member(position: Term | int) -> Term:
+            place = self.inner(position).tex if isinstance(position, Term) else position
+            return Term("var", (), Variable(letter, f"{letter}_{{{place}}}"))
+
+        rules = ((member(0), start), (member(index), swap(step, {previous: member(index - 1)})))
+        defined = listed((inside(Term("eq", rule)) for rule in rules), r" \; ")
+        where = Part(r" \text{ where } ", r"\text{where } ", defined)
+        return chain(self(member(count)), [where], Level.CLAUSE)
+
+
+def _applied(head: str, arguments: Box) -> Box:
+    return bracket(arguments).between(head, level=Level.POWER)
+
+
+def _fits_a_script(box: Box) -> bool:
+    return not box.tall and "e^{" not in box.tex and width(box.tex) <= _WIDEST_SCRIPT

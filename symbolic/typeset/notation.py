@@ -1,0 +1,100 @@
+"""The symbol for a name: the declared notation, or one made from the name."""
+
+import re
+import warnings
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import pairwise
+
+from math_core import LatexError, LatexToMathML
+
+from .box import Box, Level
+from .measure import TOKEN
+from .tex import GREEK, in_math
+
+PLACEHOLDER = re.compile(r"<(\w*)>")
+
+_LETTER = rf"(?:\\?(?:{'|'.join(GREEK.values())})|[{''.join(GREEK)}]|[A-Za-z])"
+_STEM = rf"(?:{_LETTER}|[A-Za-z]+)"
+_SCRIPT = rf"(?:{_LETTER}|[A-Za-z0-9]+|\{{[A-Za-z0-9+\-, ]+\}})"
+_SYMBOLIC = re.compile(rf"({_STEM})([0-9]*)((?:_{_SCRIPT})*)(?:\^({_SCRIPT}))?")
+_UNSAFE = re.compile(
+    r"(?<!\\)[%#$&]|\\\\|\^\^|[^ -~]|\\(?:[egx]?def|let|\w*command|input|include|tag|label"
+    r"|(?:eq)?ref|begin|end|write|open\w+|catcode|csname|no(?:tag|number))(?![a-zA-Z])"
+)
+_CONVERTER = LatexToMathML(allow_unreliable_rendering=True, fancy_error=False)
+_ANY_MACRO = LatexToMathML(ignore_unknown_commands=True, fancy_error=False)
+
+
+def mathml(tex: str, *, display: bool) -> str:
+    return _CONVERTER.convert_with_local_state(tex, displaystyle=display)
+
+
+@lru_cache(maxsize=4096)
+def _is_sound(notation: str, own_macros: bool) -> bool:
+    filled = PLACEHOLDER.sub("x", notation)
+    try:
+        (_ANY_MACRO if own_macros else _CONVERTER).convert_with_local_state(
+            f"{{{filled}}}", displaystyle=False
+        )
+    except LatexError:
+        return False
+    depths = [depth for _, depth in _with_depths(filled, "{", "}")]
+    return not _UNSAFE.search(filled) and min(depths, default=-1) >= 0
+
+
+def declared(name: str, notation: str, *, own_macros: bool) -> str:
+    """`notation` if it is one well-formed piece of mathematics, and otherwise nothing."""
+    spelled = "".join(f"\\{GREEK[c]} " if c in GREEK else c for c in notation).strip()
+    if not spelled or _is_sound(spelled, own_macros):
+        return spelled
+    warnings.warn(
+        f"The notation {notation} of {name} is not standard LaTeX mathematics, so its name is "
+        "printed instead. Check its braces, scripts and commands.",
+        stacklevel=2,
+    )
+    return ""
+
+
+def from_name(name: str) -> str:
+    """sigma0 and alpha_S as a mathematician would write them; any other name as it is spelt."""
+    found = _SYMBOLIC.fullmatch(name)
+    if not found:
+        return verbatim(name)
+    stem, digits, below, above = found.groups()
+    scripts = [_piece(part) for part in (digits, *below.split("_")) if part]
+    subscript = f"_{{{','.join(scripts)}}}" if scripts else ""
+    return _piece(stem) + subscript + (f"^{{{_piece(above)}}}" if above else "")
+
+
+def _piece(piece: str) -> str:
+    bare = GREEK.get(piece, piece).removeprefix("\\")
+    if bare in GREEK.values():
+        return f"\\{bare}"
+    if piece.startswith("{"):
+        return piece[1:-1]
+    return piece if len(piece) == 1 or piece.isdigit() else rf"\mathit{{{piece}}}"
+
+
+def verbatim(name: str) -> str:
+    plain = re.fullmatch(r"[A-Za-z0-9_%]+", name)
+    return rf"\{'mathit' if plain else 'textit'}{{{in_math(name)}}}"
+
+
+def symbol(tex: str) -> Box:
+    """A notation as a box. One such as 1 - q or q^* needs brackets where a letter does not."""
+    outside = [token for token, depth in _with_depths(tex, "{([", "})]") if not depth]
+    signs = {token for before, token in pairwise(["", *outside]) if before not in ("^", "_")}
+    if signs & {"+", "-", r"\pm"}:
+        return Box(tex, Level.SUM)
+    if signs & {"/"}:
+        return Box(tex, Level.QUOTIENT)
+    compound = signs & {"^", "'", ")", "]", r"\frac", r"\sqrt", r"\cdot", r"\times"}
+    return Box(tex, Level.POWER if compound else Level.ATOM)
+
+
+def _with_depths(tex: str, openings: str, closings: str) -> Iterator[tuple[str, int]]:
+    depth = 0
+    for token in TOKEN.findall(tex):
+        depth += (token in openings) - (token in closings)
+        yield token, depth

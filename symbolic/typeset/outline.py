@@ -1,0 +1,145 @@
+"""What a derivation declares, as the blocks of a document."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..records import Claim
+from ..substitution import definitions_in
+from ..term import Function, Term, apply, domain, var
+from .blocks import (
+    Block,
+    Column,
+    Comparison,
+    Display,
+    Inline,
+    Line,
+    Marked,
+    Paragraph,
+    Table,
+    code,
+    section,
+)
+from .box import listed
+from .formula import Setter
+from .statement import Statement, forms_of, of_claim, of_formula, of_quantity, of_random
+from .style import Style
+
+if TYPE_CHECKING:
+    from ..derivation import Derivation
+
+_FLIPPED = {"gt": "lt", "ge": "le"}
+_NOTATION = (
+    Column("Symbol", 2.7),
+    Column("Name", 3.2),
+    Column("Meaning", 5.5),
+    Column("Domain", 4.2),
+    Column("Example", 2.9),
+)
+
+
+def caption(name: str, description: str, source: str = "") -> list[Inline]:
+    described = [f": {description}"] if description else []
+    return [code(name), *described, *([" ", Marked(f"({source})", "quiet")] if source else [])]
+
+
+class Outline:
+    """The parts of one derivation, in one consistent notation."""
+
+    def __init__(self, derivation: Derivation, *, own_macros: bool = False) -> None:
+        self.derivation = d = derivation
+        self.symbols = [p.term for p in (*d.parameters.values(), *d.variables.values())]
+        own = [quantity.term for quantity in d.quantities.values()]
+        stated = [t for claim in d.claims.values() for t in (claim.statement, *claim.assumptions)]
+        # A model may build on the quantities of another.
+        self.quantities = [named for named in definitions_in(*own, *stated) if named not in own]
+        self.quantities += own
+        forms = (form for named in self.quantities for form in forms_of(named))
+        self.setter = Setter(Style.of([*self.symbols, *forms, *stated], own_macros=own_macros))
+
+    def claims(self, *kinds: str) -> list[Claim]:
+        return [claim for claim in self.derivation.claims.values() if claim.kind in kinds]
+
+    def correction(self, erratum: Claim) -> Claim:
+        return self.derivation.claims[f"{erratum.name}.corrected"]
+
+    def introduction(self) -> list[Block]:
+        d = self.derivation
+        cited = f"Source: {d.source}".removesuffix(".") + "." if d.source else ""
+        return [Paragraph([text]) for text in (d.description, cited) if text]
+
+    def notation(self) -> Table:
+        return Table(_NOTATION, [self._notation_row(variable) for variable in self.symbols])
+
+    def _notation_row(self, variable: Term) -> list[Line]:
+        write, declared = self.setter.inner, variable.data
+        limits = [part for part in domain(variable) if part.op != "integer"]
+        if [part.op in _FLIPPED for part in limits] == [True, False]:
+            lower = apply(_FLIPPED[limits[0].op], limits[0].args[1], variable)
+            limits = [Term("and", (lower, limits[1]), "chain")]
+        kind = "integer" + ", " * bool(limits) if declared.integer else "" if limits else "real"
+        return [
+            [write(variable)],
+            [code(variable.name)],
+            [declared.description],
+            [kind, *([listed(map(write, limits))] if limits else [])],
+            [] if declared.example is None else [write(declared.example)],
+        ]
+
+    def assumptions(self) -> list[Display]:
+        """The laws of the random variables, and what is known of unspecified functions."""
+        d = self.derivation
+        laws = [
+            Display(caption(name, x.term.data.description), of_random(x.term, self.setter))
+            for name, x in d.randoms.items()
+        ]
+        return [*laws, *map(self._function, d.functions.values())]
+
+    def _function(self, function: Function) -> Display:
+        def value(order: int) -> Term:
+            derived = Function(function.name, function.latex, order=order)
+            return Term("call", (var("x"),), derived)
+
+        signs = [self.setter(apply(op, value(order), 0)) for order, op in function.signs]
+        known = listed(signs, r" \quad ") if signs else self.setter(value(0))
+        ending = r" \quad \text{for all } x" if signs else r" \quad \text{is arbitrary}"
+        described = caption(function.name, function.description)
+        return Display(described, Statement(known.between("", ending)))
+
+    def definition(self, named: Term) -> Display:
+        described = caption(named.name, named.data.description, named.data.source)
+        own = self.derivation.quantities.get(named.name)
+        label = f"{self.derivation.name}.{named.name}" if own and own.term == named else ""
+        return Display(described, of_quantity(named, self.setter), label)
+
+    def claim(self, claim: Claim) -> Display:
+        described = caption(claim.name, claim.description, claim.source)
+        if claim.kind == "conjecture":
+            described += [" ", Marked("Conjecture.", "strong")]
+        if claim.kind in ("erratum", "correction"):
+            described = [Marked("As printed" if claim.kind == "erratum" else "Corrected", "strong")]
+        return Display(described, of_claim(claim, self.setter), claim.id)
+
+    def erratum(self, erratum: Claim) -> Comparison:
+        sides = [self.claim(erratum), self.claim(self.correction(erratum))]
+        return Comparison(caption(erratum.name, erratum.description, erratum.source), sides)
+
+    def named(self, name: str) -> Display:
+        """The equation of whatever the derivation has under that name."""
+        found = self.derivation[name]
+        if isinstance(found, Claim):
+            return self.claim(found)
+        if found.term.op == "named":
+            return self.definition(found.term)
+        stated = of_random if found.term.op == "random" else of_formula
+        return Display(caption(name, found.term.data.description), stated(found.term, self.setter))
+
+    def everything(self) -> list[Block]:
+        return [
+            *self.introduction(),
+            *section("Notation", [self.notation()]),
+            *section("Assumptions", self.assumptions()),
+            *section("Definitions", [self.definition(named) for named in self.quantities]),
+            *section("Claims", [self.claim(c) for c in self.claims("claim", "conjecture")]),
+            *section("Errata", [self.erratum(erratum) for erratum in self.claims("erratum")]),
+        ]
