@@ -41,7 +41,7 @@ A Python function takes them as keywords: `def f(data, **options)` and `TableOpt
 
 from actuproof.table_options import DEFAULTS, TableOptions
 
-from .reading import open_table, read_table
+from .reading import open_table, read_number, read_table
 from .table import Table, warn_of_empty
 from .writing import table_writer, write_table
 
@@ -50,6 +50,7 @@ __all__ = [
     "Table",
     "TableOptions",
     "open_table",
+    "read_number",
     "read_table",
     "table_writer",
     "warn_of_empty",

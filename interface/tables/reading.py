@@ -1,5 +1,6 @@
 """Open a table of any format, whole or as a stream of chunks."""
 
+import math
 import os
 import shutil
 import sys
@@ -21,8 +22,8 @@ from .delimited import open_delimited
 from .dialect import Dialect
 from .frames import open_frame, open_parquet
 from .layout import Block, Source, total_label, without_blank_rows
-from .marks import NumberReader, chosen_mark
-from .names import tidy
+from .marks import BadCellError, NumberReader, chosen_mark
+from .names import shown, tidy
 from .table import Origin, Table
 
 _OTHER_FORMATS = {
@@ -63,6 +64,21 @@ def read_table(source: Any, expect: Iterable[str] = (), options: TableOptions = 
     columns = table.columns
     table.origin.reader.everything = lambda: [columns]
     return table
+
+
+def read_number(name: str, text: str, decimal: str | None = None) -> float:
+    """One number, written as it might be in a cell."""
+    cells = pa.array([text])
+    try:
+        value = float(NumberReader(chosen_mark(decimal)).read(cells, 0, tuple)[0])
+    except BadCellError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise ActuproofError(
+            f"The value of {name}, {shown(text)}, is no number, or could be two. Write it with a "
+            "decimal point and no thousands mark, as in 1250.5, or give --decimal."
+        )
+    return value
 
 
 @contextmanager

@@ -6,6 +6,7 @@ import re
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
@@ -42,14 +43,20 @@ class Origin:
     def position(self, name: str) -> int:
         position = self.find(name)
         if position is None:
-            wanted = self.renamed.get(name, name)
-            free = [h for h in self.headers if h and (h == wanted or tidy(h) not in self.expected)]
-            hint = unknown_name("column", wanted, free or self.headers)
-            raise UnknownNameError(
-                f"{self.name}: {hint} To read {name} from a column of another name, "
-                f"give --column {name}=HEADER."
-            )
+            raise self.missing(name)
         return position
+
+    def missing(self, name: str) -> UnknownNameError:
+        wanted = self.renamed.get(name, name)
+        free = [header for header in self.headers if header and header not in self.expected]
+        listed = ", ".join(map(shown, self.headers[:12])) + ", ..." * (len(self.headers) > 12)
+        near = get_close_matches(loose(wanted), list(map(loose, free)), n=1)
+        nearest = next((header for header in free if [loose(header)] == near), None)
+        hint = f"Its columns are {listed}." if nearest is None else f"The nearest is {nearest!r}."
+        return UnknownNameError(
+            f"{self.name} has no column {wanted!r}. {hint} To read {name} from another column, "
+            f'give --column "{name}={nearest or "HEADER"}".'
+        )
 
     def wanted(self) -> set[int]:
         keys = {loose(self.renamed.get(name, name)) for name in self.expected}

@@ -1,0 +1,124 @@
+"""actuproof eval"""
+
+import math
+import warnings
+from contextlib import nullcontext
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from actuproof.symbolic.errors import ActuproofError
+
+from ..options import DEFAULTS, TableOptions, assignments, with_table_options
+from ..output import JsonFlag, print_json, print_table, progress
+
+if TYPE_CHECKING:
+    from actuproof.evaluation import Request
+
+
+@with_table_options
+def command(
+    model: Annotated[str, typer.Argument(help="A built-in name or a .py file.")],
+    words: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[NAME]... [PARAM=VALUE]...",
+            help="Quantities (default: all that the inputs allow), and values of parameters.",
+        ),
+    ] = None,
+    example: Annotated[
+        bool, typer.Option("--example", help="Take what is not given from the model's example.")
+    ] = False,
+    table: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FILE", help="A row a point: CSV, TSV, xlsx, Parquet, or - for stdin."
+        ),
+    ] = None,
+    output: Annotated[
+        str | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Write .csv, .tsv, .xlsx or .parquet."),
+    ] = None,
+    keep_dialect: Annotated[
+        bool,
+        typer.Option("--keep-dialect", help="Write CSV with the input's marks and encoding."),
+    ] = False,
+    rtol: Annotated[float, typer.Option(help="The largest relative error.")] = 1e-10,
+    as_json: JsonFlag = False,
+    options: TableOptions = DEFAULTS,
+) -> None:
+    """Compute a model's quantities, at one point or for each row of a table."""
+    from actuproof.evaluation import Request, typed_number
+    from actuproof.loading import load
+
+    given = assignments((word for word in words or () if "=" in word), "sigma=0.1")
+    constants = {name: typed_number(name, text, options.decimal) for name, text in given.items()}
+    names = [word for word in words or () if "=" not in word]
+    request = Request(load(model), names, constants, example)
+    if as_json and output == "-":
+        raise ActuproofError("--json and -o - both write to standard output. Give one of them.")
+    if table is not None:
+        _for_each_row(request, rtol, table, options, output, keep_dialect, as_json)
+    elif keep_dialect or options != TableOptions(decimal=options.decimal):
+        raise ActuproofError("An option for reading a table is given, but no table. Add --table.")
+    else:
+        _at_one_point(request, rtol, output, as_json)
+
+
+def _at_one_point(request: "Request", rtol: float, output: str | None, as_json: bool) -> None:
+    plan = request.plan(rtol=rtol)
+    results = plan.results({})
+    if undefined := [name for name, value in results.items() if math.isnan(value)]:
+        warnings.warn(
+            f"At this point there is no real value of {', '.join(undefined)}.", stacklevel=2
+        )
+    if output is not None:
+        from actuproof.tables import write_table
+
+        inputs = {name: plan.constants[name] for name in plan.function.arguments}
+        write_table(output, [inputs | results])
+    if as_json:
+        print_json(results)
+    elif output is None:
+        quantities = request.model.quantities
+        # Show as many digits as rtol vouches for.
+        digits = round(-math.log10(rtol))
+        rows = [
+            (
+                name,
+                "none" if name in undefined else f"{value:.{digits}g}",
+                quantities[name].description,
+            )
+            for name, value in results.items()
+        ]
+        print_table(["quantity", "value", "meaning"], rows)
+
+
+def _for_each_row(
+    request: "Request",
+    rtol: float,
+    source: str,
+    options: TableOptions,
+    output: str | None,
+    keep_dialect: bool,
+    as_json: bool,
+) -> None:
+    from actuproof.table_evaluation import evaluated, expected_columns
+    from actuproof.tables import open_table, table_writer
+
+    records, shown = [], 0.0
+    only_json = as_json and output is None
+    with (
+        nullcontext() if only_json else table_writer(output, keep_dialect=keep_dialect) as write,
+        open_table(source, expected_columns(request), options) as stream,
+        progress("Evaluating", 1) as advance,
+    ):
+        for chunk in evaluated(request, stream, rtol):
+            if write is not None:
+                write(chunk)
+            if as_json:
+                records += chunk.records()
+            advance(stream.done - shown)
+            shown = stream.done
+    if as_json:
+        print_json(records)
