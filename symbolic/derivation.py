@@ -105,7 +105,7 @@ class Derivation:
         """A random variable. Its law's parameters may be earlier random variables."""
         if not isinstance(law, Term) or law.op not in LAWS:
             raise ActuproofError(f"The law of {name} must be one of {', '.join(LAWS)}.")
-        variable = Variable(name, latex, description, position=len(self._names))
+        variable = Variable(name, latex, description, position=len(self._names), law=self.term(law))
         term = Term("random", (self.term(law),), variable)
         self._claim_name(name, term)
         self.randoms[name] = wrap(term)

@@ -106,7 +106,15 @@ def rename_bound(binder: Term, old: Term, new: Term) -> Term:
 
 def instantiate(named: Term, form: Term) -> Term:
     """One of a named quantity's forms, at the arguments it is used with."""
-    return substitute(form, dict(zip(named.data.arguments, named.args, strict=True)))
+    values = dict(zip(named.data.arguments, named.args, strict=True))
+    for own, value in list(values.items()):
+        summed = any(leaf not in values for index in own.args[1:] for leaf in index.free)
+        if summed and value.op == "random":
+            # Such draws change through their law's variables: their index is bound in the form.
+            del values[own]
+            if value.name != own.name:
+                form = rename_bound(Term("E", (form,), (own.name,)), own, value).args[0]
+    return substitute(form, values)
 
 
 def argument_conditions(named: Term) -> list[Term]:

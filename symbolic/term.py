@@ -190,6 +190,7 @@ class Variable:
     example: Term | None = None
     auxiliary: bool = False  # serves claims or sums; not a parameter of its model
     position: int = 0  # in the order of declaration
+    law: Term | None = None  # of a random variable, as declared
 
 
 @dataclass(frozen=True)
@@ -215,6 +216,7 @@ class Definition:
     closed_form: Term | None = None
     stable_forms: tuple[Term, ...] = ()
     source: str = ""
+    lemmas: tuple[Any, ...] = ()  # for the proofs that the other forms equal the body
 
 
 def num(value: int | Fraction) -> Term:
@@ -255,6 +257,8 @@ def any_of(*conditions: Term) -> Term:
 def domain(variable: Term) -> list[Term]:
     """The conditions that a variable's declaration puts on it."""
     if variable.op == "random":
+        if variable.args[0].op == "Bernoulli":
+            return [any_of(apply("eq", variable, 0), apply("eq", variable, 1))]
         positive = variable.args[0].op in ("LogNormal", "ChiSquared")
         return [apply("gt", variable, 0)] if positive else []
     conditions = [apply(op, variable, bound) for op, bound in variable.data.bounds]
