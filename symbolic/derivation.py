@@ -11,7 +11,7 @@ from .errors import ActuproofError, unknown_name
 from .figures import Bars, Figure, Lines
 from .from_sympy import to_term
 from .printed import read_printed
-from .records import Claim, Published, Source
+from .records import Claim, Published, Source, lemmas_for
 from .substitution import substitute
 from .term import (
     CONDITIONS,
@@ -171,7 +171,10 @@ class Derivation:
         forms |= {f"stable_form_{i}": form for i, form in enumerate(stable, 1)}
         leaves = tuple(leaf for form in (body, *forms.values()) for leaf in form.free)
         arguments = tuple(with_bounding_variables(leaves))
-        definition = Definition(name, latex, description, arguments, body, closed, stable, source)
+        lemmas = lemmas_for(_listed(using), self.claims)
+        definition = Definition(
+            name, latex, description, arguments, body, closed, stable, source, lemmas
+        )
         term = Term("named", arguments, definition)
         self._claim_name(name, term)
         quantity: Quantity = Quantity.holding(term)
@@ -368,10 +371,24 @@ class Derivation:
         listed = assume if isinstance(assume, list | tuple) else [assume]
         assumptions = tuple(self._condition(name, assumption) for assumption in listed)
         term = self._condition(name, statement)
-        lemmas = (using,) if isinstance(using, str | Claim) else tuple(using)
-        claim = Claim(self.name, name, term, assumptions, description, source, kind, lemmas)
+        lemmas = _listed(using)
+        claim = Claim(
+            self.name,
+            name,
+            term,
+            assumptions,
+            description,
+            source,
+            kind,
+            lemmas,
+            siblings=self.claims,
+        )
         self.claims[name] = claim
         return claim
+
+
+def _listed(using: Iterable[str | Claim]) -> tuple[str | Claim, ...]:
+    return (using,) if isinstance(using, str | Claim) else tuple(using)
 
 
 def _checked(name: str) -> str:

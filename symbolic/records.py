@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, Literal
 
-from .substitution import substitute
-from .term import Term, domain, with_bounding_variables
+from .errors import ActuproofError, unknown_name
+from .prover.goal import Goal, Lemma
+from .term import Term
 from .written import by_name
 
 
@@ -38,6 +40,7 @@ class Claim:
     kind: Literal["claim", "conjecture", "erratum", "correction", "form"] = "claim"
     using: tuple[str | Claim, ...] = ()
     values: tuple[tuple[Term, Term], ...] = field(default=(), repr=False)
+    siblings: Mapping[str, Claim] = field(default_factory=dict, repr=False, compare=False)
 
     @property
     def id(self) -> str:
@@ -45,24 +48,36 @@ class Claim:
 
     @property
     def variables(self) -> list[Term]:
-        leaves = (leaf for term in (self.statement, *self.assumptions) for leaf in term.free)
-        return with_bounding_variables(tuple(leaves))
+        return Goal(self.statement, self.assumptions).variables
 
     def at(self, **values: Any) -> Claim:
         """This claim as a lemma about other values: using=[monotone.at(sigma=sigma_H)]."""
         return replace(self, values=tuple(by_name(tuple(self.variables), values).items()))
 
-    def as_lemma(self) -> tuple[tuple[Term, ...], Term]:
-        """Its conditions, the domains among them, and its conclusion."""
-        domains = (part for variable in self.variables for part in domain(variable))
-        values = dict(self.values)
-        conditions = tuple(substitute(part, values) for part in (*domains, *self.assumptions))
-        return conditions, substitute(self.statement, values)
+    def goal(self, within: tuple[str, ...] = ()) -> Goal:
+        """The claim with its lemmas looked up. `within` are the claims that rest on this one."""
+        if self.id in within:
+            cycle = " -> ".join((*within[within.index(self.id) :], self.id))
+            raise ActuproofError(f"These claims use each other: {cycle}. Drop one from `using`.")
+        lemmas = lemmas_for(self.using, self.siblings, (*within, self.id))
+        return Goal(self.statement, self.assumptions, lemmas)
 
     def _repr_latex_(self) -> str:
         from .typeset import latex
 
         return f"$\\displaystyle {latex(self)}$"
+
+
+def lemmas_for(
+    using: Iterable[str | Claim], claims: Mapping[str, Claim], within: tuple[str, ...] = ()
+) -> tuple[Lemma, ...]:
+    lemmas = []
+    for entry in using:
+        if not isinstance(entry, Claim) and entry not in claims:
+            raise unknown_name("claim", entry, claims)
+        claim = entry if isinstance(entry, Claim) else claims[entry]
+        lemmas.append(Lemma(claim.id, claim.goal(within), claim.values))
+    return tuple(lemmas)
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 from html import escape
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
-from .records import Claim
+if TYPE_CHECKING:
+    from .records import Claim
 
 Status = Literal["proved", "refuted", "tested", "unknown"]
 
@@ -56,7 +57,7 @@ class Verdict:
 
 @dataclass(frozen=True)
 class ClaimResult:
-    claim: Claim
+    claim: "Claim"
     verdict: Verdict
 
     @property

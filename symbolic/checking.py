@@ -1,0 +1,126 @@
+"""Check one claim."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import sympy
+
+from .errors import ActuproofError
+from .from_sympy import refuse_name_clashes, to_term
+from .limits import MAX_ASSUMPTIONS
+from .parse import parse
+from .prover.goal import Goal, Lemma
+from .prover.process import run
+from .records import Claim, lemmas_for
+from .substitution import rewrite
+from .term import CONDITIONS, LAWS, MOMENTS, Term, apply, moment, with_bounding_variables
+from .verdict import Verdict
+
+DEFAULT_TIMEOUT = 10.0
+
+
+def check(
+    claim: Any, assume: Any = (), *, timeout: float = DEFAULT_TIMEOUT, using: Iterable[Claim] = ()
+) -> Verdict:
+    """Prove or refute a claim, given as text, in SymPy, or as one of a derivation's.
+
+    An assumption is a relation, "n integer", or a law such as "X ~ Normal(m, s)". The claims in
+    `using` serve as lemmas. No more than `timeout` seconds are spent.
+    """
+    lemmas = lemmas_for(using, claim.siblings if isinstance(claim, Claim) else {})
+    if isinstance(claim, Claim):
+        own = claim.goal()
+        goal = _goal(own.statement, [*own.assumptions, *_listed(assume)], own.lemmas + lemmas)
+    else:
+        goal = _goal(claim, _listed(assume), lemmas)
+    return settle(goal, timeout)
+
+
+def settle(goal: Goal, timeout: float, *, hints: bool = True) -> Verdict:
+    if not isinstance(timeout, int | float) or not 0 < timeout <= 1e6 or math.isnan(timeout):
+        raise ActuproofError(f"{timeout!r} is no time limit. Give seconds, above 0 and up to 1e6.")
+    outcome = run("settle", (goal, hints), timeout)
+    return (
+        outcome.result if outcome.result is not None else Verdict("unknown", outcome.interruption)
+    )
+
+
+def _listed(assume: Any) -> list[Any]:
+    several = isinstance(assume, Iterable) and not isinstance(assume, str | sympy.Basic)
+    given = list(assume) if several else [] if assume is None else [assume]
+    parts = [p for each in given for p in (each.split(";") if isinstance(each, str) else [each])]
+    if len(parts) > MAX_ASSUMPTIONS:
+        raise ActuproofError(
+            f"There are {len(parts):,} assumptions; the limit is {MAX_ASSUMPTIONS}. Drop some."
+        )
+    return [part for part in parts if not isinstance(part, str) or part.strip()]
+
+
+def _goal(claim: Any, assumptions: Sequence[Any], lemmas: tuple[Lemma, ...]) -> Goal:
+    parts = [claim, *assumptions]
+    converted = {
+        i: to_term(p, decimals=True) for i, p in enumerate(parts) if not isinstance(p, str)
+    }
+    leaves = with_bounding_variables(tuple(v for term in converted.values() for v in term.free))
+    names = {leaf.name: leaf for leaf in leaves}
+    terms = [converted.get(i) or parse(p, names, special=False) for i, p in enumerate(parts)]
+    laws = [term for part, term in zip(assumptions, terms[1:], strict=True) if _is_law(part, term)]
+    statement, *conditions = (t for i, t in enumerate(terms) if i == 0 or t not in laws)
+    if statement.op in ("true", "false"):
+        raise ActuproofError(
+            "Python or SymPy decided the claim before it could be checked. Give it as text, or "
+            "build it with evaluate=False and Eq(a, b) rather than ==."
+        )
+    for term in (statement, *conditions):
+        if term.op not in CONDITIONS or (term.uses(*LAWS) and not term.uses("random")):
+            raise ActuproofError(f"{term} is no statement. Write a relation, such as {term} > 0.")
+    refuse_name_clashes(statement, *conditions)
+    randoms = _randoms(laws, names)
+    # To have a law, a variable needs a positive standard deviation, unless 0 is allowed outright.
+    spreads = (random.args[0].args[1] for random in randoms.values())
+    conditions += [apply("gt", sd, 0) for sd in spreads if not _allows_zero(sd, conditions)]
+    statement, *conditions = (_with_randoms(term, randoms) for term in (statement, *conditions))
+    return Goal(statement, tuple(conditions), lemmas)
+
+
+def _is_law(given: Any, term: Term) -> bool:
+    return isinstance(given, str) and term.op == "random" and term.data.law is None
+
+
+def _allows_zero(sd: Term, conditions: Sequence[Term]) -> bool:
+    forms = {apply("ge", sd, 0), apply("le", 0, sd)}
+    return any(node in forms for condition in conditions for node in condition.walk())
+
+
+def _randoms(laws: Sequence[Term], names: Mapping[str, Term]) -> dict[Term, Term]:
+    """The random variable for each variable that is given a law."""
+    randoms: dict[Term, Term] = {}
+    for random in dict.fromkeys(laws):
+        variable = parse(random.name, names)
+        if variable.op != "var" or variable in randoms:
+            raise ActuproofError(f"{random.name} is a constant, or has two laws. Give it one law.")
+        randoms[variable] = random
+    for random in randoms.values():
+        if any(leaf in randoms for leaf in random.args[0].free):
+            raise ActuproofError(
+                f"The law of {random.name} uses a random variable, but those declared with ~ are "
+                "independent. Write it as a formula in independent ones, or use a derivation."
+            )
+    return randoms
+
+
+def _with_randoms(term: Term, randoms: Mapping[Term, Term]) -> Term:
+    """Each expectation is over the random variables in it."""
+    if not randoms:
+        return term
+    for node in term.walk():
+        if node.op in ("diff", "sum", "integral", "limit") and node.args[1] in randoms:
+            raise ActuproofError(
+                f"{node.args[1]} is random, so {node.op} cannot run over it. Rename one."
+            )
+
+    def put_in(node: Term) -> Term:
+        return moment(node.op, *node.args) if node.op in MOMENTS else randoms.get(node, node)
+
+    return rewrite(term, put_in)

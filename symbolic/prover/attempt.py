@@ -1,0 +1,213 @@
+"""The parts of an attempt at one problem. Each has an allowance of effort of its own."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from itertools import chain
+
+from ..errors import ActuproofError
+from ..term import FALSE, MOMENTS, ONE, RELATIONS, Function, Term
+from ..verdict import Verdict
+from .conditions import OPERATORS, both, defined, implication, negate, truth
+from .context import Context
+from .facts import CURVATURE
+from .goal import Lemma
+from .hints import hint
+from .operators import resolve
+from .operators.randomness import without_names
+from .problem import Problem
+from .rules import Prover
+from .search.counterexamples import Search
+from .search.probe import sides_at
+from .search.sampling import Point
+from .search.specimens import choices, specified
+from .search.witness import can_hold
+from .work import Exhausted, GiveUp, Proof, Step, Work
+
+_DEEPEST = 4
+_PROVING, _SEARCHING, _HINTING = 3_000, 1_500, 300
+_ENOUGH_POINTS = 20
+
+
+@dataclass(frozen=True)
+class Found:
+    point: Point
+    functions: dict[Function, Term]
+    search: Search
+
+
+def context_of(assumptions: Sequence[Term], work: Work) -> Context:
+    """Plain assumptions come first, as the others' operators are evaluated under them."""
+    context = Context(work).given().assuming(*(a for a in assumptions if not a.uses(*OPERATORS)))
+    for part in assumptions:
+        context = context.assuming(resolve(part, context))
+    return context
+
+
+class Attempt:
+    def __init__(self, problem: Problem, lemmas: Sequence[tuple[Lemma, Term, Term]]) -> None:
+        self.problem, self.lemmas, self.work = problem, lemmas, Work()
+        self.steps: list[Step] = []
+        self.proved: list[Term] = []
+        self.held: dict[int, int] = {}
+
+    @contextmanager
+    def _allowed(self, steps: int) -> Iterator[None]:
+        self.work.allowance = steps
+        with suppress(Exhausted, GiveUp, RecursionError):
+            yield
+
+    @property
+    def _context(self) -> Context:
+        return context_of(self.problem.assumptions, self.work)
+
+    def check_assumptions(self) -> bool:
+        """Whether they are shown to be consistent. Contradictory ones are an error."""
+        assumptions = self.problem.assumptions
+        with self._allowed(_SEARCHING):
+            if can_hold(assumptions, self._context, 12):
+                return True
+        with self._allowed(_SEARCHING):
+            if self._is_empty(self._context):
+                listed = "; ".join(map(str, assumptions))
+                raise ActuproofError(
+                    f"The assumptions contradict each other: no point satisfies {listed}. "
+                    "Correct or drop one."
+                )
+        with self._allowed(_SEARCHING):
+            return can_hold(assumptions, self._context, 300)
+        return False
+
+    def _is_empty(self, context: Context) -> bool:
+        if context.implies(FALSE, CURVATURE):
+            return True
+        for part in reversed(context.assumptions):
+            others = context.given(*(other for other in context.assumptions if other != part))
+            if Prover(2)(negate(part), others) is not None:
+                return True
+        return False
+
+    def prove(self, step: int) -> bool:
+        with self._allowed(_PROVING):
+            if (proof := self._proof(self.problem.steps[step], self._context)) is not None:
+                self.steps += proof
+                self.proved.append(self.problem.steps[step])
+                return True
+        return False
+
+    def _proof(self, statement: Term, context: Context) -> Proof | None:
+        goal = resolve(statement, context)
+        informed = self._with_lemmas(context)
+        used = tuple(Step("lemmas", f"By {lemma.name}.") for lemma, _, _ in self.lemmas)
+        plans = [(truth(goal), context, ())]
+        if informed is not context:
+            plans.append((truth(goal), informed, used))
+        if (means := without_names(statement)).uses(*MOMENTS) and means.op in RELATIONS:
+            # Left as they are, expectations can be compared path by path.
+            plans.append((both(defined(goal), means), context, ()))
+        for depth in range(_DEEPEST + 1):
+            for each, where, opening in plans:
+                if (proof := Prover(depth)(each, where)) is not None:
+                    return (*opening, *proof)
+        return None
+
+    def _with_lemmas(self, context: Context) -> Context:
+        known = [resolve(step, context) for step in self.proved]
+        for _, premise, conclusion in self.lemmas:
+            premise = resolve(premise, context)
+            if context.implies(premise):
+                known.append(resolve(conclusion, context))
+            else:
+                known.append(implication(premise, resolve(conclusion, context.assuming(premise))))
+        return context.assuming(*known)
+
+    def counterexample(self, step: int, *, thorough: bool) -> Found | None:
+        statement = self.problem.steps[step]
+        for choice in (
+            choices(statement, *self.problem.assumptions) if self.problem.refutable else ()
+        ):
+            written = specified(statement, choice)
+            assumptions = [specified(part, choice) for part in self.problem.assumptions]
+            quick = written
+            with self._allowed(_PROVING):
+                quick = resolve(written, context_of(assumptions, self.work))
+            with self._allowed(_SEARCHING):
+                search = Search(written, quick, assumptions, context_of(assumptions, self.work))
+                points = search.sampler.points(16)
+                if thorough:
+                    suspects = search.suspects(self.work.suspects)
+                    points = chain(suspects, search.sampler.points(400), search.descents())
+                try:
+                    if (point := search.among(points, thorough=thorough)) is not None:
+                        return Found(point, choice, search)
+                finally:
+                    self.held[step] = search.held
+            if not thorough:
+                break
+        return None
+
+    def hint(self, step: int, found: Found) -> Term | None:
+        def proves(extra: Term) -> bool:
+            with self._allowed(_HINTING):
+                return (
+                    self._proof(both(*self.problem.steps[step:]), self._context.assuming(extra))
+                    is not None
+                )
+            return False
+
+        with self._allowed(_HINTING):
+            if len(self.proved) == step and not found.functions:
+                return hint(found.search, found.point, proves)
+        return None
+
+    def _numbered(self, step: int) -> int | None:
+        return step + 1 if self.problem.steps[1:] else None
+
+    def _about(self, step: int, method: str) -> str:
+        return (
+            f"step {step + 1}, {self.problem.steps[step]}: {method}"
+            if self._numbered(step)
+            else method
+        )
+
+    def proof(self) -> Verdict:
+        steps = list(dict.fromkeys((*self.work.notes, *self.steps)))
+        method = ", ".join(dict.fromkeys(step.rule for step in steps)) or "by assumption"
+        sentences = tuple(f"{step.rule[0].upper()}{step.rule[1:]}: {step.detail}" for step in steps)
+        return Verdict("proved", method, rules=sentences or ("It is one of the assumptions.",))
+
+    def refutation(self, step: int, found: Found) -> Verdict:
+        statement, sides = found.search.statement, None
+        with self._allowed(_SEARCHING):
+            if statement.op in RELATIONS:
+                sides = sides_at(statement, found.point, found.search.anywhere)
+        # Variables of a chain's other steps need values too.
+        rest = {
+            leaf: ONE
+            for part in self.problem.steps
+            for leaf in part.free
+            if leaf not in found.point
+        }
+        point = {
+            leaf.name: value.data if value.op == "num" else str(value)
+            for leaf, value in {**found.point, **rest}.items()
+        }
+        point |= {f"{function.name}(x)": str(value) for function, value in found.functions.items()}
+        method = self._about(step, "a counterexample, confirmed exactly or in Arb")
+        return Verdict("refuted", method, point, sides=sides, step=self._numbered(step))
+
+    def open_verdict(self, step: int) -> Verdict:
+        held = (
+            min(
+                count
+                for index, count in self.held.items()
+                if self.problem.steps[index] not in self.proved
+            )
+            if self.held
+            else 0
+        )
+        if held >= _ENOUGH_POINTS:
+            method = f"no proof found; it held at all {held} points tried"
+            return Verdict("tested", self._about(step, method), step=self._numbered(step))
+        method = "no proof and no counterexample found"
+        return Verdict("unknown", self._about(step, method), step=self._numbered(step))

@@ -1,0 +1,139 @@
+"""Ask the solver whether a condition can be false, with more facts each time it says it can."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from math import floor
+from typing import TYPE_CHECKING
+
+from ..enclosure import HOLDING_SIGNS
+from ..term import RELATIONS, Term, apply, num
+from .bounds import outcome
+from .conditions import difference, either, negate
+from .encoding import Encoding, name_of
+from .facts import CURVATURE, ORDER, Facts
+from .solver import Answer
+
+if TYPE_CHECKING:
+    from .context import Context
+
+_EXACT_KINDS = ("var", "abs", "max", "min", "ind", "piecewise")
+_INTEGER_CUTS, _REFINEMENTS = 8, 12
+
+
+def entailed(condition: Term, context: Context, level: int) -> bool:
+    if condition.op in RELATIONS:
+        gap = context.algebra.normal(difference(condition))
+        if context.plain_signs(gap) <= HOLDING_SIGNS[condition.op]:
+            return True
+    if condition.op == "integer" and context.algebra.is_whole(
+        context.algebra.normal(condition.args[0])
+    ):
+        return True
+    if not condition.free and outcome(condition, {}, 400):
+        return True
+    if context.seems_false(condition):
+        return False
+    query = _Query(condition, context)
+    if query.ask(with_all=False):
+        return True
+    if query.others and query.ask():
+        return True
+    if all(atom.kind in _EXACT_KINDS for atom in query.encoding.atoms.values()):
+        return False
+    facts = Facts([condition, *query.others], query.encoding.atoms.values(), context)
+    for each in range(ORDER, level + 1):
+        if (more := facts.of_level(each)) and query.ask(more):
+            return True
+    for _ in range(_REFINEMENTS if level == CURVATURE else 0):
+        more = [fact for fact in facts.against(query.model()) if fact not in query.facts]
+        if not more or not query.answer.model:
+            break
+        if query.ask(more):
+            return True
+    return False
+
+
+def _connected(condition: Term, assumptions: Sequence[Term]) -> list[Term]:
+    """The assumptions that share variables with `condition`, directly or through each other."""
+    reached = set(condition.free)
+    while True:
+        chosen = [
+            a for a in assumptions if not reached or not reached.isdisjoint(a.free) or not a.free
+        ]
+        wider = reached.union(*(part.free for part in chosen))
+        if wider == reached:
+            return chosen
+        reached = wider
+
+
+class _Query:
+    encoding: Encoding
+    answer: Answer
+
+    def __init__(self, condition: Term, context: Context) -> None:
+        self.context, self.opposite = context, negate(condition)
+        relevant = _connected(condition, context.assumptions)
+        self.plain = [part for part in relevant if part in context.polynomial_assumptions]
+        # While an assumption is brought to normal form, questions about its parts cannot use it.
+        busy = context.in_progress
+        self.others = [part for part in relevant if part not in self.plain and part not in busy]
+        self.facts: list[Term] = []
+
+    def ask(self, facts: Sequence[Term] = (), *, with_all: bool = True) -> bool:
+        self.facts += facts
+        for _ in range(_INTEGER_CUTS):
+            self._encode(self.others if with_all else [])
+            self.answer = self._solve()
+            cut = self._integer_cut()
+            if cut is None:
+                break
+            self.facts.append(cut)
+        if self.answer.model is not None:
+            self.context.work.suspects.append(self._point())
+        return self.answer.impossible
+
+    def _encode(self, others: list[Term]) -> None:
+        context, before = self.context, None
+        while before != context.algebra.refinements:
+            before, self.encoding = context.algebra.refinements, Encoding(context)
+            self.encoding.add(self.opposite)
+            for part in self.plain:
+                self.encoding.add(part, using_signs=False)
+            context.in_progress += others
+            try:
+                for part in (*others, *self.facts):
+                    self.encoding.add(part)
+            finally:
+                del context.in_progress[len(context.in_progress) - len(others) :]
+
+    def _solve(self) -> Answer:
+        work, script = self.context.work, self.encoding.script()
+        for linearising, steps in ((False, 20), (True, 60), (False, 200)):
+            answer = work.solver.solve(script, steps, linearising=linearising)
+            work.spend(answer.steps + len(script) / 2_000)
+            if answer.impossible or answer.model is not None:
+                break
+        return answer
+
+    def model(self) -> dict[int, Fraction]:
+        values = self.answer.model or {}
+        atoms = self.encoding.atoms.items()
+        return {index: values[name_of(atom)] for index, atom in atoms if name_of(atom) in values}
+
+    def _integer_cut(self) -> Term | None:
+        for index, value in self.model().items():
+            atom = self.encoding.atoms[index]
+            if value.denominator != 1 and self.context.algebra.is_whole_atom(atom):
+                below = floor(value)
+                return either(apply("le", atom.term, below), apply("ge", atom.term, below + 1))
+        return None
+
+    def _point(self) -> dict[Term, Term]:
+        atoms = self.encoding.atoms
+        return {
+            atoms[index].term: self.answer.surds.get(name_of(atoms[index]), num(value))
+            for index, value in self.model().items()
+            if atoms[index].kind == "var"
+        }

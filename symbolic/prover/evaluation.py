@@ -1,0 +1,15 @@
+"""Formulas for operators, so that a quantity without a declared closed form can be computed."""
+
+from ..term import Term
+from .attempt import context_of
+from .goal import Goal
+from .operators import resolve
+from .work import Exhausted, Work
+
+
+def evaluated(term: Term) -> Term:
+    """Equal to `term` on its variables' declared domains, with what operators could be evaluated."""
+    try:
+        return resolve(term, context_of(Goal(term).conditions, Work()))
+    except Exhausted:
+        return term

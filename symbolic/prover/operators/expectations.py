@@ -1,0 +1,110 @@
+"""Expectations and variances, by the tower rule over independent sources, and Bayes' rule."""
+
+from ...substitution import substitute
+from ...term import ONE, Term, apply
+from ..conditions import conjuncts, defined, truth
+from ..context import Context
+from ..work import GiveUp, brief
+from .draws import mentions, with_sources, with_sums_averaged
+from .growth import require_integrable
+from .randomness import Standardiser, replace_randoms
+from .scope import Resolve
+from .sources import integrated_out, rotated, without_cdfs
+
+
+def expected(node: Term, context: Context, resolve: Resolve) -> Term:
+    if node.op == "Var":
+        square, mean = (
+            Term("E", (b, *node.args[1:]), node.data) for b in (node.args[0] ** 2, node.args[0])
+        )
+        value = expected(square, context, resolve) - expected(mean, context, resolve) ** 2
+        return context.algebra.simplified(value)
+    body, likelihood = _conditioned(node, context, resolve)
+    value = _mean(body, likelihood, node, context, resolve)
+    if likelihood != ONE:
+        value = context.algebra.simplified(value / _mean(ONE, likelihood, node, context, resolve))
+        context.work.note("Bayes' rule", f"{brief(node)} = {brief(value)}.")
+    else:
+        context.work.note("expectations", f"{brief(node)} = {brief(value)}.")
+    return value
+
+
+def _conditioned(node: Term, context: Context, resolve: Resolve) -> tuple[Term, Term]:
+    """The body at the observed values, and their likelihood up to a constant factor."""
+    seen = dict(zip(node.args[1::2], (resolve(v, context) for v in node.args[2::2]), strict=True))
+    likelihood = ONE
+    for random, value in seen.items():
+        if random.op != "random" or any(leaf.op == "random" for leaf in value.free):
+            raise GiveUp
+        others = (leaf for part in node.args for leaf in part.free if leaf.op == "random")
+        if any(leaf.name == random.name and leaf not in seen for leaf in others):
+            raise GiveUp
+        law = substitute(random.args[0], seen)
+        if law.op not in ("Normal", "LogNormal", "AnyLaw"):
+            raise GiveUp
+        place = apply("log", value) if law.op == "LogNormal" else value
+        mean, sd = law.args
+        if any(leaf.op == "random" for leaf in (sd if law.op != "AnyLaw" else law).free):
+            raise GiveUp
+        if not all(map(context.decide, conjuncts(resolve(truth(apply("gt", sd, 0)), context)))):
+            raise GiveUp
+        context.require(defined(place))
+        if any(leaf.op == "random" for leaf in mean.free):
+            likelihood = likelihood * apply("phi", (place - mean) / sd)
+        else:
+            context.require(resolve(defined(mean), context))
+    return substitute(node.args[0], seen), likelihood
+
+
+def standardised(
+    body: Term, weight: Term, node: Term, context: Context, resolve: Resolve
+) -> tuple[Term, Term, Standardiser, Context]:
+    """The body and a weight in independent sources, the sources, and what is known of them."""
+    maker = Standardiser(context, node)
+    body, weight = (replace_randoms(part, node.data, maker) for part in (body, weight))
+    inner = context.assuming(*maker.supports())
+    for condition in maker.conditions:
+        _require(resolve(truth(condition), inner), node, inner)
+    body, weight = resolve(body, inner), resolve(weight, inner)
+    if maker.sequences or len(maker.sources) != 1 or maker.sources[0].law != "Normal":
+        _require(defined(body * weight), node, inner)
+    for sequence in maker.sequences:
+        if mentions(weight, sequence):
+            raise GiveUp
+        body = inner.algebra.simplified(body)
+        body = with_sums_averaged(body, sequence, maker, inner)
+        if mentions(body, sequence):
+            body = with_sources(body, sequence, maker, inner)
+        body = resolve(body, inner)
+    return body, weight, maker, context.assuming(*maker.supports())
+
+
+def _require(condition: Term, node: Term, context: Context) -> None:
+    """A failure on part of the sample space shows nothing, as that part may have no weight."""
+    for part in conjuncts(condition):
+        if set(part.free) <= set(node.free):
+            context.require(part)
+        elif not context.implies(part):
+            raise GiveUp
+
+
+def _mean(body: Term, weight: Term, node: Term, context: Context, resolve: Resolve) -> Term:
+    """The mean of body * weight, for a bounded weight."""
+    body, weight, maker, inner = standardised(body, weight, node, context, resolve)
+    if len(maker.sources) > 1:
+        # With one source, its own rule shows that the integral converges absolutely.
+        require_integrable(body, {s.variable: s.law for s in maker.sources}, inner)
+    if body.uses("Phi", "erf", "erfc") and inner.implies(defined(body)):
+        body = without_cdfs(body, maker, inner)
+    body = body * weight
+    others = [source for source in reversed(maker.sources) if source.law != "Normal"]
+    for source in sorted(others, key=lambda source: source.law != "ChiSquared"):
+        body = resolve(integrated_out(body, source, inner), inner)
+    normals = [source for source in maker.sources if source.law == "Normal"]
+    if normals[1:]:
+        body = rotated(body, [source.variable for source in normals], inner)
+    for source in reversed(normals):
+        body = integrated_out(body, source, inner)
+    if any(source.variable in body.free for source in maker.sources):
+        raise GiveUp
+    return body

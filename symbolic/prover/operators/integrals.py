@@ -1,0 +1,91 @@
+"""Integrals, piece by piece, from antiderivatives that are confirmed by differentiating."""
+
+from collections.abc import Iterator
+
+from ... import build
+from ...enclosure import Undefined
+from ...term import INF, ZERO, Term, apply
+from ..conditions import conjuncts, defined, smooth
+from ..context import Context
+from ..facts import TANGENTS
+from ..work import GiveUp, NeedsCase, brief
+from .derivatives import slope_of
+from .exponentials import elementary_antiderivative, exponentials, gaussian_integral
+from .limits import one_sided
+from .pieces import pieces
+from .proposals import antiderivatives
+from .scope import INFINITE, Resolve, between, opened
+
+
+def integrated(node: Term, context: Context, resolve: Resolve) -> Term:
+    body, variable = opened(node, context)
+    lower, upper = (resolve(end, context) for end in node.args[2:])
+    direction = _direction(lower, upper, context)
+    if not direction:
+        return ZERO
+    if direction < 0:
+        lower, upper = upper, lower
+    body = resolve(body, between(variable, lower, upper, context))
+    try:
+        parts = pieces(body, variable, lower, upper, context)
+        total = build.add(*(_on_piece(f, variable, a, b, context) for f, a, b in parts))
+    except NeedsCase as need:
+        if variable not in need.condition.free:
+            raise
+        total = apply("integral", body, variable, lower, upper)
+    except GiveUp:
+        total = apply("integral", body, variable, lower, upper)
+    return build.mul(direction, total)
+
+
+def _direction(lower: Term, upper: Term, context: Context) -> int:
+    for end in (lower, upper):
+        if end not in INFINITE:
+            if end.uses("inf"):
+                raise GiveUp
+            context.require(defined(end))
+    if lower not in INFINITE and upper not in INFINITE:
+        return context.sign(upper - lower)
+    if lower == upper:
+        raise GiveUp
+    return 1 if upper == INF or lower == -INF else -1
+
+
+def _on_piece(body: Term, variable: Term, lower: Term, upper: Term, context: Context) -> Term:
+    inner = between(variable, lower, upper, context)
+    try:
+        parts = exponentials(body, variable, inner)
+    except NeedsCase:
+        raise
+    except GiveUp:
+        candidates: Iterator[Term] = antiderivatives(body, variable, inner)
+    else:
+        if all(context.sign(part.quadratic) < 0 for part in parts):
+            context.work.note(
+                "normal integrals", f"{brief(body)} is integrated by completing the square."
+            )
+            return gaussian_integral(parts, lower, upper, context)
+        candidates = iter([elementary_antiderivative(parts, variable, context)])
+    for candidate in candidates:
+        if _is_antiderivative(candidate, body, variable, inner, context):
+            top = one_sided(candidate, variable, upper, -1, context)
+            bottom = one_sided(candidate, variable, lower, 1, context)
+            if top in INFINITE or bottom in INFINITE:
+                raise Undefined
+            context.work.note(
+                "antiderivatives", f"{brief(candidate)} has the derivative {brief(body)}."
+            )
+            return top - bottom
+    raise GiveUp
+
+
+def _is_antiderivative(
+    candidate: Term, body: Term, variable: Term, inner: Context, context: Context
+) -> bool:
+    for condition in conjuncts(smooth(candidate, variable)):
+        holds = (
+            inner.implies(condition) if variable in condition.free else context.decide(condition)
+        )
+        if not holds:
+            return False
+    return inner.implies(apply("eq", slope_of(candidate, variable), body), TANGENTS)

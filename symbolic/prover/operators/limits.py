@@ -1,0 +1,64 @@
+"""Limits, from asymptotic expansions. A limit that is infinite or one-sidedly unequal is no value."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+
+from ...enclosure import Undefined
+from ...substitution import substitute
+from ...term import INF, Term, apply, domain
+from ..conditions import both, defined
+from ..context import Context
+from ..work import GiveUp, brief
+from .expansion import Expansion
+from .scope import INFINITE, Resolve, opened
+from .series import TooCoarse
+
+
+def limit_of(node: Term, context: Context, resolve: Resolve) -> Term:
+    body, variable = opened(node, context)
+    at = resolve(node.args[2], context)
+    declared = [substitute(part, {node.args[1]: variable}) for part in domain(node.args[1])]
+    inside = both(*(part for part in declared if part.op != "integer"))
+    if at in INFINITE:
+        side = -1 if at == INF else 1
+        counts = node.args[1].data.integer or _counts_terms(body, variable)
+        whole = [apply("integer", variable)] if counts else []
+        nears = {side: both(apply("gt", -side * variable, 1), *whole)}
+    else:
+        context.require(defined(at))
+        nears = {side: apply("gt", side * (variable - at), 0) for side in (1, -1)}
+    bodies = {
+        side: apply("piecewise", inside, resolve(body, context.assuming(near, inside)))
+        for side, near in nears.items()
+    }
+    value = two_sided(bodies, variable, at, context)
+    context.work.note("limits", f"{brief(node)} = {brief(value)}, by its leading terms.")
+    return value
+
+
+def _counts_terms(body: Term, variable: Term) -> bool:
+    ends = (end for node in body.walk() if node.op == "sum" for end in node.args[2:])
+    return any(variable in end.free for end in ends)
+
+
+def two_sided(bodies: Mapping[int, Term], variable: Term, at: Term, context: Context) -> Term:
+    """The finite limit shared by the sides (1 above, -1 below) on which the body has values."""
+    values = []
+    for side, body in bodies.items():
+        with suppress(Undefined):
+            values.append(one_sided(body, variable, at, side, context))
+    if not values or any(value in INFINITE for value in values):
+        raise Undefined
+    if values[1:] and context.sign(values[0] - values[1]):
+        raise Undefined
+    return values[0]
+
+
+def one_sided(body: Term, variable: Term, at: Term, side: int, context: Context) -> Term:
+    """The limit from one side, which may be infinite. `variable` is in no assumption."""
+    moved = -side * variable if at in INFINITE else at + side / variable
+    for length in (2, 4, 7, 11):
+        with suppress(TooCoarse):
+            expansion = Expansion(context, variable, length)
+            return expansion.limit(expansion.of(substitute(body, {variable: moved})))
+    raise GiveUp

@@ -1,0 +1,23 @@
+"""What the operators' rules share."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+from ...substitution import substitute
+from ...term import INF, Term, apply
+from ..context import Context
+
+Resolve: TypeAlias = Callable[[Term, Context], Term]
+INFINITE = (INF, -INF)
+
+
+def opened(binder: Term, context: Context) -> tuple[Term, Term]:
+    """The body and its variable, renamed so that no assumption speaks of it."""
+    body, variable = binder.args[:2]
+    new = context.fresh(variable, binder)
+    return substitute(body, {variable: new}), new
+
+
+def between(variable: Term, lower: Term, upper: Term, context: Context, op: str = "lt") -> Context:
+    bounds = [apply(op, lower, variable), apply(op, variable, upper)]
+    return context.assuming(*(bound for bound in bounds if not bound.uses("inf")))

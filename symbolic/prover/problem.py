@@ -1,0 +1,78 @@
+"""Bring a goal into the form that the rules and the search work on."""
+
+from dataclasses import dataclass
+
+from ..enclosure import HOLDING_SIGNS
+from ..errors import ActuproofError
+from ..substitution import fresh, names_in, substitute
+from ..term import INF, RELATIONS, Term, apply, var
+from .conditions import both, defined, implication, outside_operators, truth
+from .equalities import replace_outside
+from .goal import Goal, Lemma
+from .operators.paths import Paths
+from .operators.randomness import replace_randoms
+from .operators.scope import INFINITE
+
+
+@dataclass(frozen=True)
+class Problem:
+    steps: tuple[Term, ...]  # the links of a chain, or the one statement
+    assumptions: tuple[Term, ...]
+    lemmas: tuple[tuple[Lemma, Term, Term], ...]  # each with its premise and its conclusion
+    refutable: bool
+
+
+def problem_of(goal: Goal) -> Problem:
+    paths = Paths()
+
+    def plain(term: Term) -> Term:
+        names = {leaf.name for leaf in term.free if leaf.op == "random"}
+        return replace_randoms(term, names, paths)
+
+    statement = goal.statement
+    steps = statement.args if statement.op == "and" and statement.data == "chain" else (statement,)
+    if statement.op == "maximiser":
+        steps = (_unique_maximum(statement, goal),)
+    steps = tuple(map(plain, steps))
+    assumptions = tuple(_without_infinity(plain(part)) for part in goal.conditions)
+    refutable = paths.faithful
+    lemmas = []
+    for lemma in goal.lemmas:
+        values = dict(lemma.values)
+        conditions = (substitute(_without_infinity(part), values) for part in lemma.goal.conditions)
+        premise = truth(both(*map(defined, values.values()), *conditions))
+        if not lemma.goal.statement.uses("maximiser"):
+            lemmas.append((lemma, plain(premise), plain(substitute(lemma.goal.statement, values))))
+    if any(part.uses("maximiser") for part in (*steps, *assumptions)):
+        raise ActuproofError("maximises(...) must be a whole claim. State its other parts apart.")
+    return Problem(steps, assumptions, tuple(lemmas), refutable)
+
+
+def _unique_maximum(statement: Term, goal: Goal) -> Term:
+    """The candidate lies in the range, and beats every other value there."""
+    objective, variable, lower, upper, at = statement.args
+    taken = {leaf.name for leaf in goal.variables}
+    other = (
+        var(variable.name)
+        if variable.name not in taken
+        else fresh(var(variable.name), names_in(statement, *goal.assumptions))
+    )
+
+    def in_range(value: Term) -> Term:
+        return _without_infinity(both(apply("le", lower, value), apply("le", value, upper)))
+
+    best, rival = (substitute(objective, {variable: value}) for value in (at, other))
+    beaten = implication(both(in_range(other), apply("ne", other, at)), apply("lt", rival, best))
+    return both(defined(best), in_range(at), beaten)
+
+
+def _without_infinity(condition: Term) -> Term:
+    """x < inf says only that x has a value."""
+    known = {}
+    for node in outside_operators(condition):
+        if node.op in RELATIONS and (node.args[0] in INFINITE) != (node.args[1] in INFINITE):
+            left, right = node.args
+            sign = 1 if left == INF or right == -INF else -1
+            finite = right if left in INFINITE else left
+            known[node] = apply("eq" if sign in HOLDING_SIGNS[node.op] else "ne", finite, finite)
+    return replace_outside(condition, known)

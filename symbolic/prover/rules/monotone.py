@@ -1,0 +1,125 @@
+"""The mean value theorem: a value at an anchor, and the sign of the slope on the way from it."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from math import prod
+
+from ...enclosure import Undefined
+from ...substitution import substitute
+from ...term import INF, ONE, RELATIONS, ZERO, Term, apply
+from ..algebra import Rational
+from ..conditions import OPERATORS, both, defined, difference, outside_operators, smooth
+from ..context import Context
+from ..operators import resolve
+from ..operators.derivatives import slope_of
+from ..operators.limits import one_sided
+from ..operators.scope import INFINITE, between
+from ..search.inversion import solutions
+from ..work import GiveUp, Proof, Step, brief
+from .rule import Prove, all_of_them, excess
+
+_JUMPS = ("ind", "piecewise", "floor", "ceiling", "atan2")
+Goals = list[tuple[Term, Context]]
+
+
+def by_monotonicity(goal: Term, context: Context, prove: Prove) -> Proof | None:
+    gap, op = excess(goal)
+    prove = prove.deeper()
+    for form in _forms(gap, context):
+        for variable in form.free:
+            for anchor in _anchors(variable, form, context):
+                with suppress(GiveUp, Undefined):
+                    step, goals = _plan(form, op, variable, anchor, context)
+                    if (proof := all_of_them(prove, goals, step)) is not None:
+                        return proof
+    return None
+
+
+def _forms(gap: Term, context: Context) -> Iterator[Term]:
+    """Terms with the sign of `gap`. One function left alone in a sum is gone from its slope."""
+    algebra = context.algebra
+    ratio = algebra.normal(gap)
+    if all(atom.kind == "var" for atom in algebra.atoms(ratio)):
+        return
+    known = (
+        (factor * min(signs)) ** count
+        for factor, count in ratio.factors[1]
+        if (signs := context.signs(factor)) in ({1}, {-1})
+    )
+    core = ratio / prod(known, start=Rational.of(1))
+    scaled = [ratio, core]
+    for atom in algebra.atoms(core):
+        if atom.kind in ("log", "Phi", "exp") and atom.term.free:
+            factor = algebra.grouped(core, atom.__eq__).get(atom.value)
+            if factor and (signs := context.signs(factor)) in ({1}, {-1}):
+                alone = factor * atom.value if atom.kind == "exp" else factor
+                scaled.append(core / alone * min(signs))
+    distinct = {form / abs(form.leading_coefficient): None for form in scaled if form}
+    yield gap
+    yield from map(algebra.term, list(distinct)[1:4])
+
+
+def _anchors(variable: Term, form: Term, context: Context) -> list[Term]:
+    edges = [difference(a) for a in context.assumptions if a.op in RELATIONS and variable in a.free]
+    bounds = [found for edge in edges for found in solutions(edge, variable)]
+    others = [leaf for leaf in form.free if leaf != variable][:3]
+    finite = (context.algebra.simplified(place) for place in (*bounds, ZERO, ONE, *others))
+    return [*dict.fromkeys(finite), INF, -INF]
+
+
+def _plan(form: Term, op: str, x: Term, anchor: Term, context: Context) -> tuple[Step, Goals]:
+    """The goals that together give form > 0 or form >= 0, if all seem to be true."""
+    context.work.spend(1)
+    if anchor in INFINITE:
+        sides = frozenset({-1 if anchor == INF else 1})
+    elif context.implies(defined(anchor)):
+        sides = context.signs(context.algebra.normal(x - anchor))
+    else:
+        raise GiveUp
+    y = context.fresh(x, form, anchor)
+    moved = substitute(form, {x: y})
+    goals: Goals = [(_continuous(form, x), context)]
+    for side in sorted(sides - {0}):
+        here = context if len(sides) == 1 else context.assuming(apply("gt", side * (x - anchor), 0))
+        path = between(y, *((anchor, x) if side > 0 else (x, anchor)), here)
+        rise = side * slope_of(moved, y)
+        if path.seems_false(apply("ge", rise, 0)) or path.seems_false(smooth(moved, y)):
+            raise GiveUp
+        start = _value_at(moved, y, anchor, side, here)
+        if start in INFINITE:
+            raise GiveUp
+        # One strict inequality is enough.
+        strict_start = op == "gt" and not here.seems_false(apply("gt", start, 0))
+        goals += [
+            (apply("gt" if strict_start else "ge", start, 0), here),
+            (smooth(moved, y), path),
+            (apply("ge" if strict_start else op, resolve(rise, path), 0), path),
+        ]
+    if 0 in sides:
+        there = context.assuming(apply("eq", x, anchor))
+        goals.append((apply(op, substitute(form, {x: anchor}), 0), there))
+    if sides == {0} or any(where.seems_false(goal) for goal, where in goals):
+        raise GiveUp
+    return Step(
+        "monotonicity", f"{brief(form)} rises as {x} moves away from {brief(anchor)}."
+    ), goals
+
+
+def _continuous(term: Term, variable: Term) -> Term:
+    """Enough for a term to be continuous at a point, along a path on which it has values."""
+    needs = [defined(term)]
+    for node in outside_operators(term):
+        if variable in node.free:
+            if node.op in (*OPERATORS, *_JUMPS):
+                needs.append(smooth(node, variable))
+            elif node.op == "pow" and variable in node.args[1].free:
+                needs.append(apply("gt", node.args[0], 0))
+    return both(*needs)
+
+
+def _value_at(term: Term, variable: Term, anchor: Term, side: int, context: Context) -> Term:
+    if anchor not in INFINITE and context.implies(
+        substitute(_continuous(term, variable), {variable: anchor})
+    ):
+        return resolve(substitute(term, {variable: anchor}), context)
+    return one_sided(term, variable, anchor, side, context)

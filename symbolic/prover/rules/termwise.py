@@ -1,0 +1,89 @@
+"""Linearity and order: what holds for every term, or on every path, holds for the total."""
+
+from collections.abc import Iterator
+
+from ... import build
+from ...substitution import substitute
+from ...term import ZERO, Term, apply
+from ..algebra import Rational
+from ..branches import decided, switches
+from ..conditions import difference, truth
+from ..context import Context
+from ..operators import resolve
+from ..operators.existence import inside, is_ordered
+from ..operators.paths import on_every_path
+from ..work import GiveUp, Proof, Step, brief
+from .rule import Prove, all_of_them
+
+_WEAK = {"lt": "le", "le": "le", "gt": "ge", "ge": "ge", "eq": "eq"}
+
+
+def _linear_in(kind: str, goal: Term, context: Context) -> tuple[dict[Term, Term], Term]:
+    """The goal's difference as operators of one kind with their coefficients, and a rest."""
+    if goal.op not in _WEAK or not goal.uses(kind):
+        raise GiveUp
+    algebra = context.algebra
+    groups = algebra.grouped(algebra.normal(difference(goal)), lambda atom: atom.kind == kind)
+    rest = algebra.term(groups.pop(Rational.of(1), Rational.of(0)))
+    operators = {algebra.term(part): algebra.term(factor) for part, factor in groups.items()}
+    if not operators or any(node.op != kind for node in operators):
+        raise GiveUp
+    return operators, rest
+
+
+def by_each_term(goal: Term, context: Context, prove: Prove) -> Proof | None:
+    kind = "sum" if goal.uses("sum") else "integral"
+    operators, rest = _linear_in(kind, goal, context)
+    first = next(iter(operators))
+    if any(node.args[2:] != first.args[2:] for node in operators) or not is_ordered(first, context):
+        return None
+    everything = first.with_args(
+        Term("add", (goal.args[0], goal.args[1], *operators)), *first.args[1:]
+    )
+    _, index, inner = inside(everything, context)
+    parts = (
+        factor * substitute(node.args[0], {node.args[1]: index})
+        for node, factor in operators.items()
+    )
+    body = build.add(*parts)
+    step = Step("termwise", f"{brief(goal)} holds term by term.")
+    weak = _WEAK[goal.op]
+    plans = [[(truth(apply(weak, body, 0)), inner), (apply(goal.op, rest, 0), context)]]
+    if not (span := first.args[3] - first.args[2] + int(kind == "sum")).uses("inf"):
+        # The rest is shared out evenly.
+        plans.append(
+            [
+                (truth(apply("gt", span, 0)), context),
+                (truth(apply(goal.op, body + rest / span, 0)), inner),
+            ]
+        )
+    return next(filter(None, (all_of_them(prove.deeper(), plan, step) for plan in plans)), None)
+
+
+def by_each_path(goal: Term, context: Context, prove: Prove) -> Proof | None:
+    operators, rest = _linear_in("E", goal, context)
+    names = tuple(sorted({name for node in operators for name in node.data}))
+    if any(node.args[1:] for node in operators) or any(leaf.op == "random" for leaf in goal.free):
+        return None
+    total = build.add(*(factor * node.args[0] for node, factor in operators.items()), rest)
+    step = Step("order of expectations", f"{brief(goal)} holds on every path, so in the mean.")
+    for op, bound in ((goal.op, ZERO), *((_WEAK[goal.op], b) for b in _outer_branches(total))):
+        pathwise, paths = on_every_path(apply(op, total, bound), names, context)
+        goals = [(truth(resolve(pathwise, paths)), paths)]
+        if bound != ZERO:
+            mean = resolve(Term("E", (bound,), names), context)
+            if mean.uses("E"):
+                continue
+            goals.append((truth(apply(goal.op, mean, 0)), context))
+        if (proof := all_of_them(prove, goals, step)) is not None:
+            return proof
+    return None
+
+
+def _outer_branches(term: Term) -> Iterator[Term]:
+    """Two of a term's branches. One may bound it everywhere and have a known mean."""
+    for result in (True, False) if switches(decided(term, {})) else ():
+        branch = decided(term, {})
+        while found := switches(branch):
+            branch = decided(branch, {found[0]: result})
+        yield branch

@@ -1,0 +1,109 @@
+"""Evaluate a claim as written at an exact point."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+from flint import arb, fmpq
+
+from ...enclosure import Undecided, Undefined, Value, precision, sign_of
+from ...substitution import instantiate, substitute
+from ...term import ZERO, Term, num
+from ..bounds import Bounded, as_fraction
+from ..context import Context
+from ..operators import resolve
+from ..work import GiveUp
+from .quadrature import integral_enclosure
+from .sampling import Point
+
+_PRECISIONS = (128, 512, 4_096)
+
+
+class Probe(Bounded):
+    """Operators are evaluated by the prover's rules at this very point, and ties exactly."""
+
+    def __init__(self, exact: Point, context: Context) -> None:
+        super().__init__({})
+        self.exact, self.context = exact, context
+
+    def at(self, changes: Mapping[Term, Any]) -> Bounded:
+        fractions = {
+            leaf: as_fraction(fmpq(v)) for leaf, v in changes.items() if not isinstance(v, arb)
+        }
+        if len(fractions) < len(changes):
+            return Bounded({leaf: self.value(leaf) for leaf in self.exact}).at(changes)
+        return Probe(
+            {**self.exact, **{leaf: num(v or 0) for leaf, v in fractions.items()}}, self.context
+        )
+
+    def compute(self, term: Term) -> Value:
+        if term.op == "var":
+            return self.value(self.exact[term])
+        if term.op == "named":
+            return self.value(instantiate(term, term.data.body))
+        if term.op in ("sum", "recur"):
+            with suppress(Undecided):
+                return super().compute(term)
+        elif term.op not in ("diff", "limit", "integral", "E", "Var"):
+            return super().compute(term)
+        here = substitute(term, self.exact)
+        resolved = resolve(here, self.context)
+        if not resolved.uses(term.op):
+            return self.value(resolved)
+        if term.op == "integral":
+            return integral_enclosure(here)
+        raise Undecided
+
+    def compare(self, left: Term, right: Term = ZERO) -> int:
+        self.value(left), self.value(right)
+        with suppress(Undecided):
+            return super().compare(left, right)
+        # Both sides have values, so their normal form is their difference, with less cancellation.
+        try:
+            gap = resolve(substitute(left - right, self.exact), self.context)
+            return sign_of(Bounded({}).value(self.context.algebra.simplified(gap)))
+        except (GiveUp, Undefined):
+            raise Undecided from None
+
+
+def truth_at(condition: Term, point: Point, context: Context) -> bool | None:
+    """Whether `condition` is true at the point, or None if no precision tells."""
+    for bits in _PRECISIONS:
+        with precision(bits):
+            try:
+                return Probe(point, context).holds(condition)
+            except Undefined:
+                return False
+            except Undecided:
+                continue
+    return None
+
+
+def sides_at(relation: Term, point: Point, context: Context) -> tuple[str, str]:
+    """Both sides' values, with enough digits to tell them apart."""
+    with precision(_PRECISIONS[1]):
+        probe = Probe(point, context)
+        values = [_value_or_text(probe, side) for side in relation.args]
+        for digits in (12, 24, 48, 96):
+            left, right = (_digits(value, digits) for value in values)
+            if left != right or not any(isinstance(value, arb) for value in values):
+                break
+    return left, right
+
+
+def _value_or_text(probe: Probe, term: Term) -> Any:
+    try:
+        return probe.value(term)
+    except Undefined:
+        return "no finite real value"
+    except Undecided:
+        return "not evaluated"
+
+
+def _digits(value: Any, digits: int) -> str:
+    if isinstance(value, fmpq):
+        text = str(num(as_fraction(value) or 0))
+        return text if len(text) < 100 else _digits(arb(value), digits)
+    if isinstance(value, arb):
+        return "about 0" if value.contains(0) else str(value.str(digits, radius=False))
+    return str(value)

@@ -1,0 +1,79 @@
+"""The order of the work on one claim: look briefly, prove, then look hard."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache
+
+from ..errors import ActuproofError
+from ..term import Definition, Term, apply
+from ..verdict import Verdict
+from .attempt import Attempt
+from .conditions import outside_operators
+from .goal import Goal
+from .problem import problem_of
+
+_proved: dict[Goal, Verdict] = {}
+
+
+def verdicts(goal: Goal, *, hints: bool = True) -> Iterator[Verdict]:
+    """Ever better verdicts, so that there is one to give if time runs out."""
+    goal = _from_definition(goal)
+    if goal not in _proved:
+        for verdict in _settled(goal, hints):
+            if verdict.status != "proved":
+                yield verdict
+            else:
+                _proved[goal] = verdict
+    if goal in _proved:
+        yield _proved[goal]
+
+
+def _settled(goal: Goal, hints: bool) -> Iterator[Verdict]:
+    problem = problem_of(goal)
+    if any(node.op == "inf" for node in outside_operators(*problem.steps, *problem.assumptions)):
+        yield Verdict("unknown", "inf is no real value; for an infinite limit, let 1/f tend to 0")
+        return
+    attempt = Attempt(problem, [entry for entry in problem.lemmas if is_proved(entry[0].goal)])
+    consistent = attempt.check_assumptions()
+    steps, first_open = range(len(problem.steps)), None
+    for step in steps:
+        found = attempt.counterexample(step, thorough=False)
+        if found is None and not attempt.prove(step):
+            first_open = step if first_open is None else first_open
+            found = attempt.counterexample(step, thorough=True)
+        if found is not None:
+            yield (refuted := attempt.refutation(step, found))
+            if hints and (extra := attempt.hint(step, found)) is not None:
+                yield replace(refuted, hint=str(extra))
+            return
+    if first_open is not None:
+        yield attempt.open_verdict(first_open)
+    elif consistent:
+        yield attempt.proof()
+    else:
+        yield Verdict(
+            "unknown", "it follows from the assumptions, but no point was found to meet them"
+        )
+
+
+def _from_definition(goal: Goal) -> Goal:
+    """A closed form is proved from the definition, never from itself."""
+    if goal.statement.op == "eq" and (left := goal.statement.args[0]).op == "named":
+        own = left.args == left.data.arguments and goal.statement.args[1] == left.data.closed_form
+        if own:
+            return replace(goal, statement=apply("eq", left.data.body, left.data.closed_form))
+    return goal
+
+
+@lru_cache(maxsize=4_096)
+def is_proved(goal: Goal) -> bool:
+    with suppress(ActuproofError):
+        return list(verdicts(goal, hints=False))[-1].status == "proved"
+    return False
+
+
+def closed_form_is_proved(definition: Definition) -> bool:
+    named = Term("named", definition.arguments, definition)
+    statement = apply("eq", named, definition.closed_form or named)
+    return is_proved(Goal(statement, (), definition.lemmas))
