@@ -26,6 +26,9 @@ class Lines:
     title: str = ""
     x_label: str = ""
     y_label: str = ""
+    marks: Sequence[Any] = ()  # formulas whose values get a labelled vertical line
+    x_limits: tuple[float, float] | None = None
+    y_limits: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,7 @@ class Bars:
     stacks: Mapping[str, Sequence[Any]]
     title: str = ""
     y_label: str = ""
+    y_limits: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,144 @@
-"""Figures 1 to 7."""
+"""Figures 1 to 7, at the values of Table 3. The paper sketches the first five without a scale."""
+
+from typing import Any
+
+from actuproof.symbolic.language import Bars, Curve, Lines, exp
+
+from . import model as m
+from .model import A0, A1, L1, X, alpha_M, alpha_S, d, gamma, r, sigma_H, sigma_L
+
+
+def dashed(formula: Any, x: Any = None) -> Curve:
+    return Curve(formula, x=x, style="dashed")
+
+
+def payoffs(*curves: Any, span: tuple[int, int], marks: Any = (X, L1), title: str = "") -> Lines:
+    return Lines(curves, A1, span, title=title, y_label="payoff", marks=marks)
+
+
+def stock(quantity: Any) -> Any:
+    """With frictions a stock insurer takes the riskier strategy."""
+    return quantity.at(sigma=sigma_H)
+
+
+def mutual(quantity: Any) -> Any:
+    return quantity.at(sigma=sigma_L)
+
+
+d.figure(
+    "figure_1",
+    "Payoffs of the stakes in a stock insurer, before frictions (solid) and after (dashed).",
+    payoffs(m.EC_1, dashed(m.EC_Sf_1), span=(0, 170), marks=[L1], title="Shareholders"),
+    payoffs(
+        m.P_1,
+        dashed(m.P_Sf_1),
+        Curve(m.DPO_S_1, style="dashdot"),
+        Curve(-m.beta * m.BPO_S_1, style="dotted"),
+        span=(0, 170),
+        marks=[L1],
+        title="Policyholders",
+    ),
+    source="figure 1",
+)
+d.figure(
+    "figure_2",
+    "The mutual's default put is a put and a binary put at its threshold. It pays no more than "
+    "the stock insurer's.",
+    payoffs(
+        m.DPO_M_1,
+        dashed(m.PO_M_1),
+        dashed(m.BPO_M1_1),
+        Curve(m.DPO_S_1, style="dashdot"),
+        span=(70, 95),
+    ),
+    source="figure 2",
+)
+d.figure(
+    "figure_3",
+    "The recovery option, and the three options that replicate it.",
+    payoffs(m.RO_1, dashed(m.DPO_S_1), dashed(-m.PO_M_1), dashed(-m.BPO_M1_1), span=(70, 95)),
+    source="figure 3",
+)
+d.figure(
+    "figure_4",
+    "Payoffs of the stakes in a mutual, before frictions (solid) and after (dashed).",
+    payoffs(
+        m.MC_1, dashed(m.MC_f_1), Curve(m.RO_1, style="dashdot"), span=(60, 140), title="Members"
+    ),
+    payoffs(
+        m.P_M_1,
+        dashed(m.P_Mf_1),
+        Curve(m.DPO_M_1, style="dashdot"),
+        Curve(-m.beta * m.BPO_M2_1, style="dotted"),
+        span=(60, 140),
+        title="Policyholders",
+    ),
+    source="figure 4",
+)
+
+premiums = {
+    "stock insurer, no frictions": [m.P],
+    "mutual, no frictions": [m.P, m.MC],
+    "stock insurer with frictions": [stock(part) for part in (m.P_Sf, m.BC_S, m.AC_S)],
+    "mutual with frictions": [mutual(part) for part in (m.P_Mf, m.BC_M, m.AC_M, m.MC_f)],
+}
+owners = (m.EC, m.FC, stock(m.EC_Sf), mutual(m.FC_f))
+assets = {firm: [*paid, own] for (firm, paid), own in zip(premiums.items(), owners, strict=True)}
+d.figure(
+    "figure_5",
+    "What the premiums pay for, and the owners' stake that makes up the assets. The axes start "
+    "at 78, so that the small parts show.",
+    Bars(premiums, "Premiums", "value today", y_limits=(78, 91)),
+    Bars(assets, "Assets", "value today", y_limits=(78, 103)),
+    source="figure 5",
+)
+
+premium_M, premium_S = mutual(m.Pi_Mf), stock(m.Pi_Sf)
+equity_M, equity_S = mutual(m.EC), stock(m.EC)
+by_equity = [Curve(premium_M, x=equity_M), dashed(premium_S, x=equity_S)]
+
+
+def sensitivity(title: str, over: Any, span: tuple[Any, Any]) -> Lines:
+    curves = [premium_M, dashed(premium_S)]
+    return Lines(curves, over, span, title=title, y_label="premiums", marks=[over])
+
+
+def against_equity(title: str, curves: Any, top: int, y_label: str, y_limits: Any) -> Lines:
+    """The assets vary while the claims stay as they are."""
+    return Lines(
+        curves,
+        A0,
+        (0, 135),
+        title=title,
+        x_label="paid-in equity",
+        y_label=y_label,
+        x_limits=(-top / 100, top),
+        y_limits=y_limits,
+    )
+
+
+d.figure(
+    "figure_6",
+    "What moves the premiums of the mutual (solid) and of the stock insurer (dashed), with "
+    "frictions. A dotted line marks the value in Table 3.",
+    sensitivity("(a) Equity participation", gamma, (0, 1)),
+    sensitivity("(b) Agency costs", alpha_M, (alpha_S, 1)),
+    sensitivity("(c) Asset volatility", sigma_L, (0, sigma_H)),
+    against_equity("(d) Capital structure", by_equity, 40, "premiums", (60, 100)),
+    source="figure 6",
+)
+
+claims_today = exp(-r) * L1
+levels = [
+    *by_equity,
+    Curve(claims_today - mutual(m.DPO_M), x=equity_M, style="dashdot"),
+    Curve(claims_today - stock(m.DPO_S), x=equity_S, style="dotted"),
+]
+d.figure(
+    "figure_7",
+    "Premiums and safety (the value of the claims less the default put) against equity, with "
+    "frictions. At equal equity the mutual is dearer and safer; at equal safety it is cheaper.",
+    against_equity("From the origin", levels, 30, "premiums and safety", (0, 100)),
+    against_equity("In detail", levels, 25, "premiums and safety", (70, 93)),
+    source="figure 7",
+)

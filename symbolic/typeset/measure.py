@@ -65,7 +65,9 @@ _WIDTHS = {
 _UPRIGHT = {
     **dict.fromkeys("abcdeghknopqsuvxyz0123456789", 0.54),
     **dict.fromkeys(" fijlrt", 0.36),
-    **{"{": 0.0, "}": 0.0, r"\,": 0.17},
+    "{": 0.0,
+    "}": 0.0,
+    r"\,": 0.17,
 }
 
 

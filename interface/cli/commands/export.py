@@ -1,0 +1,41 @@
+"""actuproof export"""
+
+from typing import Annotated
+
+import typer
+
+from ..options import assignments
+from ..output import JsonFlag, notice, print_json, print_table
+
+
+def command(
+    model: Annotated[str, typer.Argument(help="A built-in name or a .py file.")],
+    output: Annotated[
+        str, typer.Option("--output", "-o", metavar="FILE", help="Write .py, .R, .c or .xlsx.")
+    ],
+    names: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[NAME]...", help="Quantities (default: all that can be exported)."),
+    ] = None,
+    over: Annotated[
+        list[str] | None,
+        typer.Option(metavar="PARAM=LOW:HIGH", help="A range to measure the error over."),
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Write quantities as standalone NumPy, R or C99, or as a workbook."""
+    from actuproof.documents.exporting import export
+    from actuproof.documents.inputs import quantities_named, refuse_overwriting, typed_span
+    from actuproof.loading import load
+
+    refuse_overwriting(model, output)
+    derivation = load(model)
+    typed = assignments(over or (), "sigma=0.05:0.4")
+    spans = {name: typed_span(name, text) for name, text in typed.items()}
+    result = export(quantities_named(derivation, names or ()) or derivation, output, over=spans)
+    if as_json:
+        print_json({"file": output, "worst_errors": result.worst_errors, "method": result.method})
+        return
+    errors = ((name, f"{error:.1e}") for name, error in result.worst_errors.items())
+    print_table(["quantity", "worst relative error"], errors)
+    notice(f"{result.method}\nWrote {output}.")

@@ -1,0 +1,183 @@
+"""Draw a declared figure with Matplotlib, without touching its global state."""
+
+import io
+import math
+import re
+import textwrap
+from functools import cache
+from typing import Any
+
+import matplotlib as mpl
+import matplotlib.figure
+from matplotlib.axes import Axes
+from matplotlib.mathtext import MathTextParser
+from matplotlib.ticker import MaxNLocator
+
+from actuproof.symbolic.errors import unknown_name
+from actuproof.symbolic.figures import Bars, Figure, Lines
+from actuproof.symbolic.term import Term
+from actuproof.symbolic.typeset.formula import Setter
+from actuproof.symbolic.typeset.measure import width
+from actuproof.symbolic.typeset.style import Style
+
+from .series import Reader, Trace
+
+# The palette of Okabe and Ito, which readers with any colour vision can tell apart.
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#444444")
+_STYLES = ("solid", "dashed", "dotted", "dashdot")
+_SETTINGS: Any = {
+    "font.size": 9,
+    "font.family": "DejaVu Sans",
+    "axes.titlesize": 9.5,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "legend.fontsize": 9.5,
+    "mathtext.fontset": "cm",
+    "text.usetex": False,
+    "text.parse_math": True,
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "actuproof",
+}
+_UNDATED: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_WIDEST_LABEL = 16.0
+_FEW_POINTS = 40
+
+
+class Drawing(mpl.figure.Figure):
+    """A Matplotlib figure that shows in a notebook although pyplot was never imported."""
+
+    def encoded(self, kind: str) -> bytes:
+        memory = io.BytesIO()
+        with mpl.rc_context(_SETTINGS):
+            self.savefig(memory, format=kind, dpi=150, metadata=_UNDATED.get(kind))
+        return memory.getvalue()
+
+    def _repr_png_(self) -> bytes:
+        return self.encoded("png")
+
+
+def draw(figure: Figure, reader: Reader) -> Drawing:
+    panels = figure.panels
+    columns = 2 if len(panels) > 1 and all(isinstance(p, Lines) for p in panels) else 1
+    rows = math.ceil(len(panels) / columns)
+    with mpl.rc_context(_SETTINGS):
+        height = min(rows * (2.9 if len(panels) > 1 else 3.4), 8.4)
+        drawing = Drawing(figsize=(6.5, height), layout="constrained")
+        kinds: dict[str, int] = {}
+        legends: list[list[str]] = []
+        for position, panel in enumerate(panels, 1):
+            axes = drawing.add_subplot(rows, columns, position)
+            axes.set_title(_words(panel.title, 84 // columns))
+            axes.set_ylabel(_words(panel.y_label, 44))
+            if isinstance(panel, Lines):
+                _lines(axes, panel, reader, 84 // columns, legends)
+            else:
+                _bars(axes, panel, reader, kinds)
+    return drawing
+
+
+def _words(text: str, line: int = 60) -> str:
+    return textwrap.fill(text, line).replace("$", r"\$")
+
+
+@cache
+def notation(term: Term) -> str:
+    """The formula as mathematics if Matplotlib can set it, and otherwise as text."""
+    tex = Setter(Style.of([term]), small=True)(term).tex
+    tex = re.sub(r"\\([lg])e\b", r"\\\1eq", re.sub(r"\\[lr]vert", "|", tex))
+    try:
+        MathTextParser("path").parse(f"${tex}$")
+    except ValueError:
+        tex = ""
+    if tex and width(tex) <= _WIDEST_LABEL:
+        return f"${tex}$"
+    return _words(textwrap.shorten(str(term), 60), 32)
+
+
+def _axis_label(terms: list[Term], line: int) -> str:
+    """The meaning and the symbol, where every curve has the same ones."""
+    if len(set(terms)) > 1:
+        return ""
+    meaning = terms[0].data.description if terms[0].op in ("var", "random", "named") else ""
+    return f"{_words(meaning, line - 6)}, {notation(terms[0])}".removeprefix(", ")
+
+
+def _lines(axes: Axes, panel: Lines, reader: Reader, line: int, legends: list[list[str]]) -> None:
+    """A legend that an earlier panel has is not repeated."""
+    traces = reader.traces(panel)
+    drawn = [_curve(axes, trace, position) for position, trace in enumerate(traces)]
+    axes.set_xlabel(_words(panel.x_label, line) or _axis_label([t.x_term for t in traces], line))
+    if not panel.y_label:
+        axes.set_ylabel(_axis_label([trace.y_term for trace in traces], 44))
+    labels = [_words(trace.curve.label, 32) or notation(trace.y_term) for trace in traces]
+    if (len(traces) > 1 or traces[0].curve.label) and labels not in legends:
+        axes.legend(drawn, labels, edgecolor="none", framealpha=0.85, ncols=1 + (len(traces) > 4))
+        legends.append(labels)
+    marks = reader.marks(panel)
+    for value in marks.values():
+        axes.axvline(value, color="0.55", linestyle="dotted", linewidth=0.8, zorder=1)
+    if named := {term: value for term, value in marks.items() if term != traces[0].x_term}:
+        top = axes.secondary_xaxis("top")
+        top.set_xticks(list(named.values()), list(map(notation, named)), fontsize=10)
+        top.tick_params(length=0, pad=1)
+        top.spines["top"].set_visible(False)
+    if all(_is_whole(trace.x_term) for trace in traces):
+        axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+    axes.margins(x=0.01)
+    axes.grid(axis="y", color="0.92", linewidth=0.6)
+    axes.set(xlim=panel.x_limits, ylim=panel.y_limits)
+
+
+def _is_whole(term: Term) -> bool:
+    return term.op == "var" and bool(term.data.integer)
+
+
+def _curve(axes: Axes, trace: Trace, position: int) -> Any:
+    if trace.curve.style not in _STYLES:
+        raise unknown_name("line style", trace.curve.style, _STYLES)
+    return axes.plot(
+        trace.x,
+        trace.y,
+        color=_COLOURS[position % len(_COLOURS)],
+        linestyle=trace.curve.style,
+        linewidth=1.5 if position else 2.2,  # so that it shows where others run along it
+        marker="o" if _is_whole(trace.x_term) and len(trace.x) <= _FEW_POINTS else "",
+        markersize=2.5,
+    )[0]
+
+
+def _bars(axes: Axes, panel: Bars, reader: Reader, kinds: dict[str, int]) -> None:
+    """Each part is labelled beside its bar. Quantities with one first word share a colour."""
+    stacks = reader.stacks(panel)
+    extents = []
+    for place, parts in enumerate(stacks.values()):
+        reached = {True: 0.0, False: 0.0}  # above and below the axis
+        for term, value in parts:
+            kind = kinds.setdefault(re.split(r"[_\[]", str(term))[0], len(kinds))
+            start = reached[value >= 0]
+            colour = _COLOURS[kind % len(_COLOURS)]
+            axes.bar(place, value, 0.26, start, color=colour, edgecolor="white", linewidth=0.3)
+            reached[value >= 0] += value
+            extents.append((place, start, start + value, f"{notation(term)}  {value:.4g}"))
+        if len(parts) > 1:
+            total = f"{sum(value for _, value in parts):.4g}"
+            above: Any = {"textcoords": "offset points", "ha": "center", "weight": "bold"}
+            axes.annotate(total, (place, reached[True]), (0, 3), fontsize=8, **above)
+    axes.set_xticks(range(len(stacks)), [_words(label, 72 // len(stacks)) for label in stacks])
+    axes.margins(y=0.1)
+    axes.set(xlim=(-0.3, len(stacks) - 0.15), ylim=panel.y_limits)
+    low, high = axes.get_ylim()
+    for bar in range(len(stacks)):
+        middles = [
+            ((max(min(start, end), low) + min(max(start, end), high)) / 2, label)
+            for place, start, end, label in extents
+            if place == bar
+        ]
+        level = -math.inf
+        for middle, label in sorted(middles):
+            level = max(middle, level + (high - low) / 12)
+            leader = {"arrowstyle": "-", "color": "0.6", "linewidth": 0.5, "relpos": (0, 0.5)}
+            at, to = (bar + 0.12, middle), (bar + 0.21, level)
+            axes.annotate(label, at, to, va="center", fontsize=8, arrowprops=leader)

@@ -1,0 +1,68 @@
+"""Write quantities to a file that works without actuproof."""
+
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+from actuproof.files import replacing
+from actuproof.numeric.export import SUFFIXES, Export, exported, refuse_unexportable
+from actuproof.numeric.problem import formulate
+from actuproof.symbolic.derivation import Derivation
+from actuproof.symbolic.errors import ActuproofError
+from actuproof.symbolic.written import owner
+
+from .inputs import Target, by_name, suffix_of
+
+_WORRYING_ERROR = 1e-6
+
+
+def export(what: Any, path: Target, *, over: Mapping[Any, Any] | None = None) -> Export:
+    """Write NumPy (.py), R (.R), C99 (.c) or a workbook (.xlsx), in plain double precision.
+
+    `what` is as for `compile`, or a derivation for all of its quantities that can be exported.
+    The file states each worst error, measured with the inputs in the ranges `over`, such as
+    {"sigma": (0.05, 0.4)}, and the others from half to twice their examples.
+    """
+    suffix = suffix_of(path, SUFFIXES)
+    formulas = _exportable(what, suffix) if isinstance(what, Derivation) else _named(what)
+    model = owner(*formulas.values())
+    title, cited = (model.title, str(model.source)) if model else ("Formulas", "")
+    with replacing(path) as temporary:
+        result = exported(formulas, suffix, title, cited, by_name(over))
+        temporary.write_bytes(result.content)
+    if poor := [name for name, error in result.worst_errors.items() if error > _WORRYING_ERROR]:
+        warnings.warn(
+            f"In plain double precision the relative error of {', '.join(poor)} passes "
+            f"{_WORRYING_ERROR:g} in the ranges measured. Narrow them, declare a stable form, or "
+            "use the compiled function.",
+            stacklevel=2,
+        )
+    return result
+
+
+def _named(what: Any) -> dict[str, Any]:
+    several = list(what.values()) if isinstance(what, Mapping) else what
+    formulas = several if isinstance(several, list | tuple) else [several]
+    return dict(zip(formulate(what)[0].names, formulas, strict=True))
+
+
+def _exportable(model: Derivation, suffix: str) -> dict[str, Any]:
+    """The quantities that follow from the parameters alone, as `eval` chooses them."""
+    chosen = {}
+    for name, quantity in model.quantities.items():
+        try:
+            refuse_unexportable(name, quantity, suffix)
+        except ActuproofError:
+            continue
+        if set(formulate(quantity)[0].arguments) <= set(model.parameters):
+            chosen[name] = quantity
+    if not chosen:
+        raise ActuproofError(
+            f"No quantity of {model.name} has a plain formula in its parameters alone. Name one."
+        )
+    if left_out := [name for name in model.quantities if name not in chosen]:
+        warnings.warn(
+            f"Left out, as no plain formulas in the parameters alone: {', '.join(left_out)}.",
+            stacklevel=3,
+        )
+    return chosen

@@ -1,0 +1,69 @@
+"""What the documents are asked for, and the values that they are computed at."""
+
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from actuproof.evaluation import typed_number
+from actuproof.numeric.exact import settle
+from actuproof.numeric.export.ranges import Span, checked_span, example_value
+from actuproof.symbolic.derivation import Derivation
+from actuproof.symbolic.errors import ActuproofError, unknown_name
+from actuproof.symbolic.explicit import explicit
+from actuproof.symbolic.term import Term
+from actuproof.symbolic.written import Quantity
+
+Target = str | os.PathLike[str]
+
+
+def suffix_of(path: Target, known: Sequence[str]) -> str:
+    """The one of `known` that `path` ends in, whatever its case."""
+    for suffix in known:
+        if Path(path).suffix.lower() == suffix.lower():
+            return suffix
+    raise ActuproofError(f"The name {path} says no format. End it in one of {', '.join(known)}.")
+
+
+def quantities_named(model: Derivation, names: Sequence[str]) -> list[Quantity]:
+    for name in names:
+        if name not in model.quantities:
+            raise unknown_name("quantity", name, model.quantities)
+    return [model.quantities[name] for name in dict.fromkeys(names)]
+
+
+def typed_span(name: str, text: str) -> Span:
+    ends = text.split(":")
+    if len(ends) != 2:
+        raise ActuproofError(f"{name}={text} is no range. Give both ends, as in {name}=0.05:0.4.")
+    return checked_span(name, [typed_number(name, end, None) for end in ends])
+
+
+def usual_value(variable: Term) -> float:
+    value = example_value(variable)
+    if value is None:
+        name = variable.name
+        raise ActuproofError(f"{name} has no example value. Give it one, as in {name}=1.")
+    return value
+
+
+def value_of(term: Term, given: Mapping[str, float]) -> float:
+    """A formula at the values `given`, and at the examples for the rest."""
+    form = explicit(term)
+    return settle([form], {leaf: value_for(leaf, given) for leaf in form.free})
+
+
+def value_for(variable: Term, given: Mapping[str, float]) -> float:
+    return given[variable.name] if variable.name in given else usual_value(variable)
+
+
+def by_name(values: Mapping[Any, Any] | None) -> dict[str, Any]:
+    """A mapping whose keys may be symbols or their names."""
+    if not isinstance(values, Mapping | None):
+        raise ActuproofError(f"{values!r} is no mapping. Give one such as {{'sigma': ...}}.")
+    return {str(key): value for key, value in (values or {}).items()}
+
+
+def refuse_overwriting(model: str, output: str) -> None:
+    if Path(model).is_file() and Path(output).exists() and Path(model).samefile(output):
+        raise ActuproofError(f"{output} is the derivation itself. Choose another name to write.")

@@ -1,0 +1,102 @@
+"""The numbers behind a figure's panels."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from math import ceil, floor
+from typing import Any
+
+import numpy as np
+
+from actuproof.numeric.arrays import Doubles
+from actuproof.numeric.compiler import compile
+from actuproof.numeric.domain import Domain
+from actuproof.numeric.export.ranges import checked_span
+from actuproof.numeric.function import Compiled
+from actuproof.symbolic.derivation import Derivation
+from actuproof.symbolic.errors import ActuproofError
+from actuproof.symbolic.figures import Bars, Curve, Lines
+from actuproof.symbolic.from_sympy import to_term
+from actuproof.symbolic.substitution import substitute
+from actuproof.symbolic.term import Term
+
+from .inputs import value_for, value_of
+
+# Enough for a jump to look upright; far fewer where each point is an integral or a root.
+_POINTS, _COSTLY_POINTS = 601, 33
+_RTOL = 1e-7
+
+
+@dataclass(frozen=True)
+class Trace:
+    curve: Curve
+    x_term: Term
+    y_term: Term
+    x: Doubles
+    y: Doubles
+
+
+@dataclass(frozen=True)
+class Reader:
+    """Reads a panel's formulas, which may be text in the names of `model`."""
+
+    model: Derivation | None
+    changes: Mapping[str, float]  # from the example, for every panel
+
+    def term(self, formula: Any) -> Term:
+        return self.model.term(formula) if self.model else to_term(formula, decimals=True)
+
+    def _point(self, panel: Lines) -> tuple[dict[str, float], dict[Term, Term]]:
+        """The values that a panel fixes, and those that move with its variable."""
+        over = self.term(panel.over)
+        at = {self.term(key): self.term(value) for key, value in panel.at.items()}
+        moving = {leaf: value for leaf, value in at.items() if over in value.free}
+        fixed = {k.name: value_of(v, self.changes) for k, v in at.items() if k not in moving}
+        return {**self.changes, **fixed}, moving
+
+    def marks(self, panel: Lines) -> dict[Term, float]:
+        point = self._point(panel)[0]
+        return {term: value_of(term, point) for term in map(self.term, panel.marks)}
+
+    def traces(self, panel: Lines) -> list[Trace]:
+        over = self.term(panel.over)
+        if over.op not in ("var", "random") or not panel.curves:
+            raise ActuproofError(f"A panel needs curves, and a variable to run over, not {over}.")
+        point, moving = self._point(panel)
+        curves = [item if isinstance(item, Curve) else Curve(item) for item in panel.curves]
+        pairs = [(over if c.x is None else self.term(c.x), self.term(c.y)) for c in curves]
+        terms = list(dict.fromkeys([over, *(term for pair in pairs for term in pair)]))
+        outputs = {f"v{at}": substitute(term, moving) for at, term in enumerate(terms)}
+        function = compile(outputs, rtol=_RTOL)
+        others = (leaf for leaf in function.problem.variables if leaf.name != over.name)
+        inputs = {leaf.name: value_for(leaf, point) for leaf in others}
+        span = checked_span(over.name, [value_of(self.term(end), point) for end in panel.span])
+        grid = _grid(function, over, span, inputs)
+        values = dict(zip(terms, function(**inputs, **{over.name: grid}), strict=True))
+        return [
+            Trace(curve, x, y, values[x], values[y])
+            for curve, (x, y) in zip(curves, pairs, strict=True)
+        ]
+
+    def stacks(self, panel: Bars) -> dict[str, list[tuple[Term, float]]]:
+        stacks = {label: list(map(self.term, parts)) for label, parts in panel.stacks.items()}
+        terms = list(dict.fromkeys(term for parts in stacks.values() for term in parts))
+        function = compile({f"v{at}": term for at, term in enumerate(terms)}, rtol=_RTOL)
+        inputs = (value_for(leaf, self.changes) for leaf in function.problem.variables)
+        values = dict(zip(terms, function(*inputs), strict=True))
+        return {label: [(term, values[term]) for term in parts] for label, parts in stacks.items()}
+
+
+def _grid(
+    function: Compiled, over: Term, span: Sequence[float], inputs: Mapping[str, float]
+) -> Doubles:
+    """An end may lie on an open bound, such as sigma = 0, and is then left out."""
+    count = _COSTLY_POINTS if function.problem.implicit else _POINTS
+    grid = np.linspace(span[0], span[1], count)
+    if over.data.integer:
+        if ceil(span[0]) > floor(span[1]):
+            raise ActuproofError(f"The range of {over.name} holds no whole number. Widen it.")
+        grid = np.unique(np.round(np.linspace(ceil(span[0]), floor(span[1]), count)))
+    columns = [np.full(len(grid), inputs.get(name, grid)) for name in function.arguments]
+    wanted = (Domain(function.problem).holding(columns, len(grid)) != 0).all(axis=0)
+    wanted[1:-1] = True
+    return grid[wanted] if wanted.any() else grid

@@ -1,0 +1,89 @@
+"""Quantities as standalone NumPy, R or C99, or as a workbook, in plain double precision.
+
+careful             rewrites a term so that it loses fewer digits
+routine             splits it into named steps
+measuring, ranges   pick the best of its forms, and measure that one's error
+dialect, source     spell it in the language that a to_... module describes
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from importlib.metadata import version
+from typing import Any
+
+from actuproof.symbolic.errors import ActuproofError
+from actuproof.symbolic.term import Term
+
+from ..problem import formulate
+from .careful import careful
+from .dialect import NotExportable
+from .measuring import measure
+from .routine import routine
+from .source import source
+from .to_c import C
+from .to_numpy import NUMPY
+from .to_r import R
+from .to_workbook import spelt, workbook
+
+SUFFIXES = (".py", ".R", ".c", ".xlsx")
+
+_LANGUAGES = {".py": NUMPY, ".R": R, ".c": C}
+_OUTSIDE = {
+    ".py": "raises ValueError",
+    ".R": "stops with an error",
+    ".c": "gives NAN",
+    ".xlsx": "gives #N/A, as a blank one does",
+}
+
+
+@dataclass(frozen=True)
+class Export:
+    content: bytes
+    worst_errors: dict[str, float]
+    method: str
+
+
+def refuse_unexportable(name: str, formula: Any, suffix: str) -> None:
+    """Raise if the formula has a part that this kind of file cannot compute."""
+    problem = formulate(formula)[0]
+    result: Term = careful(problem.terms[0])
+    try:
+        if problem.implicit:
+            raise NotExportable(
+                "it is an integral or a root, whose error a plain file cannot check"
+            )
+        trial = routine(name, "", problem.variables, result, {})
+        source(_LANGUAGES.get(suffix, NUMPY), (), [trial])
+        if suffix == ".xlsx":
+            cells = dict.fromkeys(problem.variables, "$B$999")
+            for part in (*(step.term for step in trial.steps), result):
+                spelt(part, cells)
+                cells[part] = "$B$999"
+    except NotExportable as reason:
+        raise ActuproofError(
+            f"{name} cannot be exported: {reason}. Give it a closed form, or tabulate it with "
+            "actuproof eval --table."
+        ) from None
+
+
+def exported(
+    formulas: Mapping[str, Any], suffix: str, title: str, cited: str, over: Mapping[str, Any]
+) -> Export:
+    for name, formula in formulas.items():
+        refuse_unexportable(name, formula, suffix)
+    measured = measure(formulas, over)
+    notes = [
+        f"Exported by actuproof {version('actuproof')}. Change the derivation and export again, "
+        "rather than editing the formulas here.",
+        "This is plain double precision, without the accuracy contract of actuproof.compile. "
+        f"An input outside its declared domain {_OUTSIDE[suffix]}.",
+        measured.method,
+    ]
+    sources = [f"Source: {cited}"] if cited else []
+    if suffix == ".xlsx":
+        content = workbook(title, [*sources, *notes], measured)
+    else:
+        # Python reads an encoding from the first two lines, so the user's words come later.
+        header = [notes[0], "", title, *sources, "", notes[1], "", notes[2]]
+        content = source(_LANGUAGES[suffix], header, measured.routines).encode()
+    return Export(content, measured.worst_errors, measured.method)

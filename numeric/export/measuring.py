@@ -1,0 +1,106 @@
+"""Choose the form of each quantity that loses least in double precision, and say what it loses."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from actuproof.symbolic.errors import ActuproofError
+from actuproof.symbolic.substitution import definitions_in
+from actuproof.symbolic.term import Term
+
+from ..arrays import Doubles
+from ..compiler import TIGHTEST, compile
+from ..problem import formulate
+from .careful import careful
+from .dialect import NotExportable
+from .ranges import described, sample, spans
+from .routine import Routine, Step, routine
+from .source import function_names, source
+from .to_numpy import NUMPY
+
+POINTS = 1000
+_SMALLEST_NORMAL = float(np.finfo(float).tiny)
+
+
+@dataclass(frozen=True)
+class Measured:
+    routines: tuple[Routine, ...]
+    worst_errors: dict[str, float]
+    inputs: tuple[Term, ...]
+    method: str  # how the errors were measured, and over what range
+
+
+def as_function(exported: Routine) -> Callable[..., Any]:
+    """The NumPy export itself. Its code is made of fixed phrases, numbers and identifiers."""
+    nameless = replace(exported, description="", accuracy="")
+    namespace: dict[str, Any] = {}
+    exec(source(NUMPY, (), [nameless]), namespace)
+    function: Callable[..., Any] = namespace[function_names(NUMPY, [nameless])[0]]
+    return function
+
+
+def measure(formulas: Mapping[str, Any], over: Mapping[str, Any]) -> Measured:
+    reference = compile(formulas, rtol=TIGHTEST)
+    problem = reference.problem
+    box = spans(problem, over)
+    columns = dict(zip(problem.variables, sample(problem, box, POINTS), strict=True))
+    count = min(map(len, columns.values()), default=1)
+    known = _named_parts(reference.written)
+    routines, worst_errors = [], {}
+    for at, exact in enumerate(reference(*columns.values())):
+        name, written = problem.names[at], reference.written[at]
+        if np.isnan(exact).all():
+            raise NotExportable(f"{name} has no value for {described(box)}. Give other ranges.")
+        needed = formulate(formulas[name])[0].variables
+        forms = dict.fromkeys(
+            careful(terms[at]) for terms in (problem.terms, *problem.stable_forms)
+        )
+        description = written.data.description if written.op == "named" else ""
+        candidates = (
+            routine(name, description, needed, form, known)
+            for form in forms
+            if set(form.free) <= set(needed)
+        )
+        tried = [(_errors(candidate, columns, exact), candidate) for candidate in candidates]
+        errors, best = min(tried, key=lambda pair: pair[0].max())
+        worst_errors[name] = worst = max(float(errors.max()), TIGHTEST)
+        routines.append(
+            replace(best, accuracy=f"Worst relative error measured: {_rounded_up(worst)}.")
+        )
+    method = (
+        f"Each error is the worst found on {count:,} random points of the declared domain with "
+        f"{described(box) or 'no inputs'}, by running these operations in NumPy against values "
+        "correct to 1e-15. Another library's functions may differ in their last digits, and "
+        "outside these ranges the error can be far larger."
+    )
+    return Measured(tuple(routines), worst_errors, problem.variables, method)
+
+
+def _errors(candidate: Routine, columns: Mapping[Term, Doubles], exact: Doubles) -> Doubles:
+    """Relative, as in the accuracy contract. A value on one side only is infinitely wrong."""
+    value = as_function(candidate)(*(columns[leaf] for leaf in candidate.arguments))
+    with np.errstate(all="ignore"):
+        relative = np.abs(value - exact) / np.maximum(np.abs(exact), _SMALLEST_NORMAL)
+    agreed = (value == exact) | (np.isnan(exact) & ~np.isfinite(value))
+    return np.where(agreed, 0.0, np.where(np.isnan(relative), np.inf, relative))
+
+
+def _rounded_up(error: float) -> str:
+    nearest = float(f"{error:.1e}")
+    return f"{nearest if nearest >= error else nearest + 10 ** (np.floor(np.log10(error)) - 1):.1e}"
+
+
+def _named_parts(written: Sequence[Term]) -> dict[Term, Step]:
+    """Equal terms are shared, so a quantity's explicit forms find it again inside another's."""
+    known: dict[Term, Step] = {}
+    for named in definitions_in(*written):
+        with suppress(ActuproofError):  # it has no formula, so it is no part of one
+            problem = formulate(named)[0]
+            for (form,) in (problem.terms, *problem.stable_forms):
+                known.setdefault(
+                    careful(form), Step(careful(form), named.name, named.data.description)
+                )
+    return known

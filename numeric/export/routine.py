@@ -1,0 +1,84 @@
+"""A quantity as a function of any language: its arguments, checks, steps and result."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from actuproof.symbolic.term import CONDITIONS, Term, apply, domain
+
+from .careful import careful
+
+# An unnamed part becomes a step if it is this large, or is a costly one that is used twice.
+_LARGEST_EXPRESSION = 30
+_SMALLEST_SHARED = 4
+
+
+@dataclass(frozen=True)
+class Step:
+    term: Term
+    name: str = ""  # of the quantity that it is, if any
+    description: str = ""
+
+
+@dataclass(frozen=True)
+class Routine:
+    name: str
+    description: str
+    arguments: tuple[Term, ...]
+    result: Term
+    steps: tuple[Step, ...]
+    accuracy: str = ""  # the error measured, in words
+
+    @property
+    def checks(self) -> list[Term]:
+        """The declared domains, each after those of the variables that bound it."""
+        ordered = sorted(self.arguments, key=lambda argument: argument.data.position)
+        return [careful(condition) for argument in ordered for condition in domain(argument)]
+
+    @property
+    def sums(self) -> list[Term]:
+        """Its outermost sums. Each becomes a function with a loop."""
+        return [node for node in _outside_sums(self.result) if node.op == "sum"]
+
+
+def routine(
+    name: str,
+    description: str,
+    arguments: tuple[Term, ...],
+    result: Term,
+    known: Mapping[Term, Step],
+) -> Routine:
+    """`known` gives the parts that have names in the derivation."""
+    nodes = list(_outside_sums(result))
+    uses = Counter(arg for node in nodes if node.op != "sum" for arg in node.args)
+    steps, size = [], dict[Term, int]()
+    for node in nodes[:-1]:
+        size[node] = 1 + sum(size[arg] for arg in node.args if node.op != "sum")
+        shared = uses[node] > 1 and (size[node] >= _SMALLEST_SHARED or node.op == "sum")
+        wanted = node in known or shared or size[node] >= _LARGEST_EXPRESSION
+        if wanted and node.args and node.op not in (*CONDITIONS, "isnan"):
+            steps.append(known.get(node, Step(node)))
+            size[node] = 1
+    return Routine(name, description, arguments, result, tuple(steps))
+
+
+def summand(total: Term) -> Routine:
+    """One term of a sum, as a function of the index and of the sum's own variables."""
+    body, index, *_ = total.args
+    return routine("", "", (index, *(leaf for leaf in body.free if leaf != index)), body, {})
+
+
+def is_whole(value: Term) -> Term:
+    return apply("eq", apply("floor", value), value)
+
+
+def _outside_sums(term: Term) -> Iterator[Term]:
+    """Each distinct node, children first, without looking into a sum."""
+    reached = {term}
+    nodes = list(term.walk())
+    for node in reversed(nodes):
+        if node in reached and node.op != "sum":
+            reached.update(node.args)
+    return (node for node in nodes if node in reached)

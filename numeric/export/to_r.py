@@ -1,0 +1,93 @@
+"""R that needs only the packages it comes with."""
+
+from collections.abc import Sequence
+
+from actuproof.symbolic.term import RELATIONS
+
+from .dialect import INVERSES, SAME_EVERYWHERE, Dialect
+from .source import Language
+
+_KEYWORDS = "if else repeat while function for next break in TRUE FALSE NULL Inf NaN NA return"
+_CALLED = "pnorm dnorm qnorm pchisq pgamma lgamma pmax pmin ifelse sign stop any all rep_len"
+_CALLED += " lengths list max min seq_len length stats base"
+_DIRECT = (*SAME_EVERYWHERE, *INVERSES, "abs", "floor", "ceiling", "log1p", "expm1", "gamma")
+
+_CHOOSE = """
+# ifelse would take its length from the condition alone.
+.choose <- function(condition, yes, no) {
+  size <- max(length(condition), length(yes), length(no))
+  ifelse(rep_len(condition %in% TRUE, size), yes, no)
+}
+"""
+_SUM = """
+.sum <- function(term, first, last, ...) {
+  whole <- is.finite(last - first) & floor(first) == first & floor(last) == last
+  count <- ifelse(whole, last - first + 1, 0)
+  total <- ifelse(whole, 0, NaN)
+  for (step in seq_len(max(count, 0))) {
+    total <- total + .choose(step <= count, term(first + step - 1, ...), 0)
+  }
+  total
+}
+"""
+_RESULT = """
+.result <- function(value, ...) {
+  for (input in list(...)) value <- value + ifelse(is.na(input), input, 0)
+  value
+}
+"""
+
+
+def _function(name: str, arguments: Sequence[str], exported: bool) -> list[str]:
+    # R's integers overflow to NA at 2^31.
+    doubles = [f"{argument} <- as.double({argument})" for argument in arguments if exported]
+    return [f"{name} <- function({', '.join(arguments)}) {{", *doubles]
+
+
+R = Language(
+    dialect=Dialect(
+        "R",
+        forms={
+            **{op: f"{op}({{0}})" for op in _DIRECT},
+            "Phi": "stats::pnorm({0})",
+            "phi": "stats::dnorm({0})",
+            "Phi_inv": "stats::qnorm({0})",
+            "erf": ".erf({0})",
+            "erfc": "(2 * stats::pnorm(-sqrt(2) * {a}))",
+            "loggamma": ".choose({a} > 0, lgamma({0}), NaN)",
+            "atan2": "atan2({0}, {1})",
+            "pow": "({a}^{b})",
+            "max": "pmax({0}, {1})",
+            "min": "pmin({0}, {1})",
+            "piecewise": ".choose({0}, {1}, {2})",
+            "not": "(!{a})",
+            "isnan": "is.na({0})",
+            "pi": "base::pi",
+            "inf": "Inf",
+            "nan": "NaN",
+        },
+        infix={**RELATIONS, "eq": "==", "and": "&", "or": "|"},
+        number=lambda value: repr(value).removesuffix(".0"),
+    ),
+    reserved=frozenset({*_KEYWORDS.split(), "NA_integer_", "NA_real_", "NA_character_"}),
+    predefined=frozenset({*_DIRECT, *_CALLED.split(), "atan2", "suppressWarnings"}),
+    comment=lambda line: f"# {line}",
+    opening="",
+    helpers={
+        ".choose": _CHOOSE,
+        ".erf": ".erf <- function(x) .choose(abs(x) < 1e-9, 2 * x / sqrt(base::pi), "
+        "sign(x) * stats::pchisq(2 * x^2, 1))",
+        ".sum": _SUM,
+        ".result": _RESULT,
+    },
+    private=".",
+    function=_function,
+    check=lambda holds, message, _: [f'if (!all({holds}, na.rm = TRUE)) stop("{message}")'],
+    assign="{name} <- suppressWarnings({value})",
+    finish=lambda value, inputs: [
+        f".result({', '.join([f'suppressWarnings({value})', *inputs])})" if inputs else value,
+        "}",
+    ],
+    total=".sum({term}, {first}, {last}{rest})",
+    indent="  ",
+)

@@ -1,0 +1,169 @@
+"""A workbook with a labelled cell for each input, and a live formula for each result."""
+
+import io
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import xlsxwriter
+
+from actuproof.symbolic.term import RELATIONS, Term, all_of
+
+from .dialect import INVERSES, SAME_EVERYWHERE, Dialect, NotExportable
+from .measuring import Measured, as_function
+from .ranges import example_value
+from .routine import Routine, Step, routine
+from .source import one_line
+
+_LONGEST_FORMULA = 8192
+
+# A spreadsheet reads -x^2 as (-x)^2 and has no 0^0, log1p or expm1.
+EXCEL = Dialect(
+    "workbook",
+    forms={
+        **{op: f"{op.upper()}({{0}})" for op in (*SAME_EVERYWHERE, *INVERSES, "abs", "not")},
+        **{op: f"{op.upper()}({{0}},{{1}})" for op in ("max", "min", "and", "or")},
+        "log": "LN({0})",
+        "log1p": "IF(ABS({0})<0.5,2*ATANH({a}/(2+{a})),LN(1+{a}))",
+        "expm1": "IF(ABS({0})<0.5,2*SINH({a}/2)*EXP({a}/2),EXP({0})-1)",
+        "erf": "ERF({0})",
+        "erfc": "ERFC({0})",
+        "Phi": "NORMSDIST({0})",
+        "Phi_inv": "NORMSINV({0})",
+        "gamma": "_xlfn.GAMMA({0})",
+        "loggamma": "GAMMALN({0})",
+        "floor": "INT({0})",
+        "ceiling": "(-INT(-{a}))",
+        "atan2": "ATAN2({1},{0})",
+        "pow": "IF({b}=0,1,POWER({0},{1}))",
+        "nonzero_pow": "POWER({0},{1})",
+        "piecewise": "IF({0},{1},{2})",
+        "isnan": "ISERROR({0})",
+        "pi": "PI()",
+        "nan": "NA()",
+    },
+    infix={**RELATIONS, "ne": "<>"},
+    number=lambda value: repr(value).removesuffix(".0").upper(),
+)
+# Within an array formula these four would reduce over the whole array.
+_ELEMENTWISE = replace(
+    EXCEL,
+    forms={
+        **EXCEL.forms,
+        "max": "IF({a}>{b},{0},{1})",
+        "min": "IF({a}<{b},{0},{1})",
+        "and": "IF({0},{1},FALSE)",
+        "or": "IF({0},TRUE,{1})",
+    },
+)
+
+
+def spelt(term: Term, cells: Mapping[Term, str]) -> str:
+    """The formula for `term`, with each of its sums as one over an array of row numbers."""
+    names = dict(cells)
+    for total in Routine("", "", (), term, ()).sums:
+        body, index, *limits = total.args
+        if any(part.uses("sum") for part in total.args):
+            raise NotExportable("it has a sum within a sum, which a cell cannot hold")
+        first, last = (f"({EXCEL.spell(limit, cells)})" for limit in limits)
+        inside = {part: cell for part, cell in cells.items() if index not in part.free}
+        inside[index] = f'({first}-1+ROW(INDIRECT("1:"&({last}-{first}+1))))'
+        summed = f"SUM(0*{inside[index]}+({_ELEMENTWISE.spell(body, inside)}))"
+        whole = f"AND(INT{first}={first},INT{last}={last})"
+        names.setdefault(total, f"IF({whole},IF({last}<{first},0,{summed}),NA())")
+    formula = EXCEL.spell(term, names)
+    if len(formula) > _LONGEST_FORMULA - 1000:
+        raise NotExportable("its formula is too long for a cell. Name some of its parts")
+    return formula
+
+
+class _Sheet:
+    """Names stand in column A and values in column B, under Inputs, Results and Workings."""
+
+    def __init__(self, book: Any, measured: Measured) -> None:
+        self.sheet, self.measured, self.row = book.add_worksheet("Model"), measured, 0
+        self.examples = {leaf: example_value(leaf) for leaf in measured.inputs}
+        self.styles = {
+            "title": book.add_format({"bold": True, "font_size": 14}),
+            "head": book.add_format({"bold": True, "bottom": 1}),
+            "input": book.add_format({"font_color": "#0000FF", "bg_color": "#FFF9E5"}),
+            "note": book.add_format({"text_wrap": True, "valign": "top"}),
+        }
+        for column, width in enumerate((22, 22, 52, 40, 12)):
+            self.sheet.set_column(column, column, width)
+        self.sheet.set_landscape()
+        self.sheet.fit_to_pages(1, 0)
+
+    def words(self, *texts: str, style: str = "") -> None:
+        """Write a row. As strings, so that a name that starts with = stays a name."""
+        for column, text in enumerate(texts):
+            if text:
+                self.sheet.write_string(self.row, column, one_line(text), self.styles.get(style))
+        self.row += 1
+
+    def heading(self, *texts: str) -> None:
+        self.row += 1
+        self.words(*texts, style="head")
+
+    def note(self, text: str) -> None:
+        self.sheet.merge_range(self.row, 0, self.row, 3, "", self.styles["note"])
+        self.sheet.set_row(self.row, 15 * (1 + len(text) // 130))
+        self.words(text, style="note")
+
+    def formula(self, row: int, formula: str, shown: Routine) -> None:
+        """A viewer that does not calculate shows the value at the example."""
+        point = [self.examples[leaf] for leaf in shown.arguments]
+        value = math.nan if None in point else float(as_function(shown)(*point))
+        stored = value if math.isfinite(value) else "#N/A"
+        if "INDIRECT(" in formula:
+            self.sheet.write_array_formula(row, 1, row, 1, f"{{={formula}}}", None, stored)
+        else:
+            self.sheet.write_formula(row, 1, f"={formula}", None, stored)
+
+    def inputs(self) -> dict[Term, str]:
+        self.heading("Inputs", "Value", "Meaning", "Domain", "Valid")
+        cells = {leaf: f"$B${self.row + at}" for at, leaf in enumerate(self.examples, 1)}
+        for leaf, example in self.examples.items():
+            checks = Routine("", "", (leaf,), leaf, ()).checks
+            holds = EXCEL.spell(all_of(*checks), cells) if checks else "TRUE"
+            valid = f"=IF(ISNUMBER({cells[leaf]}),{holds},FALSE)"
+            self.sheet.write(self.row, 1, example, self.styles["input"])
+            self.sheet.write_formula(self.row, 4, valid, None, example is not None)
+            self.words(leaf.name, "", leaf.data.description, ", ".join(map(str, checks)) or "real")
+        return cells
+
+    def outputs(self, cells: dict[Term, str]) -> None:
+        routines = self.measured.routines
+        self.heading("Results", "Value", "Meaning", "Accuracy")
+        first = self.row
+        for exported in routines:
+            self.words(exported.name, "", exported.description, exported.accuracy)
+        if any(exported.steps for exported in routines):
+            self.heading("Workings", "Value", "Meaning")
+        valid = {leaf: cell.replace("B", "E") for leaf, cell in cells.items()}
+        for row, exported in enumerate(routines, first):
+            for step in (step for step in exported.steps if step.term not in cells):
+                self._working(step, exported, cells)
+            tests = ",".join(valid[leaf] for leaf in exported.arguments) or "TRUE"
+            self.formula(row, f"IF(AND({tests}),{spelt(exported.result, cells)},NA())", exported)
+
+    def _working(self, step: Step, within: Routine, cells: dict[Term, str]) -> None:
+        alone = routine("working", "", within.arguments, step.term, {})
+        self.formula(self.row, spelt(step.term, cells), alone)
+        exported = step.name in self.measured.worst_errors
+        label = f"{step.name} (working)" if exported else step.name or f"part in row {self.row + 1}"
+        self.words(label, "", step.description)
+        cells[step.term] = f"$B${self.row}"
+
+
+def workbook(title: str, notes: Sequence[str], measured: Measured) -> bytes:
+    memory = io.BytesIO()
+    with xlsxwriter.Workbook(memory, {"in_memory": True}) as book:
+        sheet = _Sheet(book, measured)
+        sheet.words(title, style="title")
+        sheet.outputs(sheet.inputs())
+        sheet.heading("Notes")
+        for note in notes:
+            sheet.note(note)
+    return memory.getvalue()
