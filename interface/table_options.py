@@ -1,7 +1,10 @@
 """What a user may say about a table file. It is apart from `tables` so that --help stays quick."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from actuproof.symbolic.errors import unknown_name
 
 
 @dataclass(frozen=True)
@@ -15,6 +18,15 @@ class TableOptions:
     header_row: int | None = None  # from 1, as a spreadsheet counts
     columns: Mapping[str, str] = field(default_factory=dict)  # wanted name -> the file's header
     keep_total: bool = False
+
+    @classmethod
+    def of(cls, keywords: Mapping[str, Any]) -> "TableOptions":
+        """From the keywords of a Python function, which a user may have misspelt."""
+        known = [option.name for option in fields(cls)]
+        for name in keywords:
+            if name not in known:
+                raise unknown_name("option", name, known)
+        return cls(**keywords)
 
 
 DEFAULTS = TableOptions()

@@ -10,7 +10,23 @@ import typer
 from actuproof.symbolic.errors import ActuproofError
 from actuproof.table_options import DEFAULTS, TableOptions
 
-__all__ = ["DEFAULTS", "TableOptions", "assignments", "with_table_options"]
+__all__ = [
+    "DEFAULTS",
+    "KeepDialectFlag",
+    "OutputOption",
+    "TableOptions",
+    "assignments",
+    "check_one_output",
+    "with_table_options",
+]
+
+OutputOption = Annotated[
+    str | None,
+    typer.Option("--output", "-o", metavar="FILE", help="Write .csv, .tsv, .xlsx or .parquet."),
+]
+KeepDialectFlag = Annotated[
+    bool, typer.Option("--keep-dialect", help="Write CSV with the input's marks and encoding.")
+]
 
 
 def _option(name: str, kind: Any, flag: str, metavar: str | None, text: str) -> inspect.Parameter:
@@ -47,6 +63,11 @@ def with_table_options(command: Callable[..., None]) -> Callable[..., None]:
     wrapper.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
     wrapper.__annotations__ = {p.name: p.annotation for p in parameters}
     return wrapper
+
+
+def check_one_output(output: str | None, as_json: bool) -> None:
+    if as_json and output == "-":
+        raise ActuproofError("--json and -o - both write to standard output. Give one of them.")
 
 
 def assignments(words: Iterable[str], example: str) -> dict[str, str]:

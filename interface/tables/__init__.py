@@ -36,7 +36,7 @@ A command takes --sheet, --decimal, --column and the rest from `actuproof.cli.op
     @with_table_options
     def command(file: str, as_json: JsonFlag = False, options: TableOptions = DEFAULTS) -> None:
 
-A Python function takes them as keywords: `def f(data, **options)` and `TableOptions(**options)`.
+A Python function takes them as keywords: `def f(data, **options)` and `TableOptions.of(options)`.
 """
 
 from actuproof.table_options import DEFAULTS, TableOptions

@@ -107,14 +107,24 @@ def stored_text(cells: Cells) -> Cells:
 def as_text(cells: Cells) -> Cells:
     """Every cell as text, "" where it is empty. A number has the fewest digits that round-trip."""
     if cells.type == MIXED:
-        cells = pc.coalesce(cells.field("text"), cells.field("number").cast(pa.string()))
+        cells = pc.coalesce(cells.field("text"), _digits(stored_numbers(cells)))
+    elif pa.types.is_floating(cells.type):
+        cells = _digits(stored_numbers(cells))
     elif is_numeric(cells) or pa.types.is_boolean(cells.type) or pa.types.is_date(cells.type):
-        if pa.types.is_floating(cells.type):
-            cells = pa.array(stored_numbers(cells), from_pandas=True)
         cells = cells.cast(pa.string())
     elif cells.type != pa.string():
         cells = pa.array([None if v is None else str(v) for v in cells.to_pylist()], pa.string())
     return cells.fill_null("") if cells.null_count else cells
+
+
+def _digits(values: Floats) -> Cells:
+    text = pa.array(values, from_pandas=True).cast(pa.string())
+    # From 1e10 on Arrow writes an exponent, which would disfigure an id or a sum of money.
+    long = (abs(values) >= 1e10) & (abs(values) < 1e16)
+    if not long.any():
+        return text
+    plain = [repr(value).removesuffix(".0") for value in values[long].tolist()]
+    return pc.replace_with_mask(text, pa.array(long), pa.array(plain))
 
 
 def as_values(cells: Cells) -> list[Any]:

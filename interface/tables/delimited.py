@@ -24,7 +24,13 @@ from actuproof.table_options import TableOptions
 from .cells import Cells, from_arrow, is_empty
 from .dialect import Dialect, find_encoding
 from .layout import HEAD_ROWS, Block, Source, header_index, known_names
-from .limits import MAX_CELL_CHARACTERS, MAX_LINE_CHARACTERS, cell_too_long, check_width
+from .limits import (
+    MAX_CELL_CHARACTERS,
+    MAX_CELLS_AT_ONCE,
+    MAX_LINE_CHARACTERS,
+    cell_too_long,
+    check_width,
+)
 from .names import shown, tidy
 
 BLOCK_CHARACTERS = 2**22
@@ -139,6 +145,7 @@ class _Reader:
             try:
                 self._skip_head(file)
                 while text := file.read(BLOCK_CHARACTERS) + _line(file, self.name):
+                    self._check_gaps(text, row)
                     columns = self._split_regular(text) or self._split_any(text, file, row)
                     self._check(columns, dropped, row)
                     rows = np.arange(row, row + len(columns[0]))
@@ -233,6 +240,14 @@ class _Reader:
                     "or check --delimiter and --header-row."
                 )
         return (*fields[:width], *[""] * (width - len(fields)))
+
+    def _check_gaps(self, text: str, first_row: int) -> None:
+        lines = text.count("\n") + (text.count("\r") - text.count("\r\n") if "\r" in text else 0)
+        if lines * len(self.head.header) > MAX_CELLS_AT_ONCE:
+            raise ActuproofError(
+                f"From row {first_row} on, {self.name} has blank or short rows that span more "
+                f"than {MAX_CELLS_AT_ONCE:,} cells. Remove them."
+            )
 
     def _check(self, columns: list[Cells], dropped: list[int], first_row: int) -> None:
         for cells in columns:

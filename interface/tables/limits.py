@@ -8,7 +8,8 @@ MAX_CELL_CHARACTERS = 32_767
 MAX_SHEET_ROWS = 1_048_576
 MAX_LINE_CHARACTERS = 2**22
 MAX_UNPACKED_BYTES = 500 * 10**6
-MAX_SHEET_CELLS = 20 * 10**6  # from A1 to the farthest cell, since the reader fills the gaps
+# Gaps are filled in memory: a sheet's from A1 to its farthest cell, and those of short CSV rows.
+MAX_CELLS_AT_ONCE = 20 * 10**6
 
 
 def check_width(source: str, width: int) -> None:

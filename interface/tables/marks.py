@@ -10,6 +10,8 @@ from actuproof.symbolic.errors import ActuproofError
 from .cells import Cells, Floats, Mask, is_numeric, joined_bytes, stored_text
 from .numbers import MARK_NAMES, OTHER_MARK, WrittenNumbers, plain_numbers
 
+_CUSTOMARY = {",": ".", ";": ","}  # the decimal mark that goes with a delimiter
+
 
 class BadCellError(Exception):
     """Its arguments are the cell's index in its column, and what is wrong with it."""
@@ -29,8 +31,7 @@ class NumberReader:
     """Reads the columns of one table, and keeps to what its earlier chunks showed."""
 
     chosen: str | None = None
-    # Commas between the fields speak for a decimal point, if no cell says otherwise.
-    comma_separated: bool = False
+    delimiter: str | None = None
     # The columns of each chunk of the whole table, read anew.
     everything: Callable[[], Iterable[Sequence[Cells]]] = tuple
     marks: dict[int, str] = field(default_factory=dict)
@@ -69,9 +70,10 @@ class NumberReader:
         )
         return written.values(mark)
 
-    def usual_mark(self, delimiter: str) -> str:
-        """The mark that the numbers so far had. Whole numbers between semicolons imply a comma."""
-        return self.chosen or next(iter(self.marks.values()), "," if delimiter == ";" else ".")
+    def usual_mark(self) -> str:
+        """The mark that the numbers so far had, or else the one that goes with the delimiter."""
+        customary = _CUSTOMARY.get(self.delimiter or "", ".")
+        return self.chosen or next(iter(self.marks.values()), customary)
 
     def _from_elsewhere(self, position: int, wanted: Collection[int]) -> str | None:
         """By the rest of the column, else the other wanted columns, else all columns of numbers."""
@@ -88,11 +90,14 @@ class NumberReader:
                     words.add(other)
                 else:
                     shown[other] = set(written.marks)
-        for group in (wanted, shown):
-            marks = {mark for other in group for mark in shown.get(other, ())}
-            if marks:
-                return marks.pop() if len(marks) == 1 else None
-        return "." if self.comma_separated and self._only_points(position) else None
+        marks = {mark for other in wanted for mark in shown.get(other, ())}
+        if not marks:
+            marks = set().union(*shown.values())
+            # Other columns may hold codes such as 1.2, so they cannot overrule custom. Custom
+            # alone settles one case only: points in a file that commas separate.
+            if marks or (self.delimiter == "," and self._only_points(position)):
+                marks |= set(_CUSTOMARY.get(self.delimiter or "", ""))
+        return marks.pop() if len(marks) == 1 else None
 
     def _only_points(self, position: int) -> bool:
         chunks = (stored_text(columns[position]) for columns in self.everything())

@@ -96,8 +96,8 @@ def open_table(
             opened = _open_file(*_seekable(os.fspath(source), stack), wanted, options)
         else:
             opened = open_frame(source)
-        commas = opened.dialect is not None and opened.dialect.delimiter == ","
-        reader = NumberReader(mark, commas, lambda: (block.columns for block in opened.blocks()))
+        delimiter = opened.dialect.delimiter if opened.dialect else None
+        reader = NumberReader(mark, delimiter, lambda: (block.columns for block in opened.blocks()))
         headers = tuple(map(tidy, opened.headers) if opened.laid_out else opened.headers)
         origin = Origin(
             opened.name, headers, expected, options.columns, opened.dialect or Dialect(), reader

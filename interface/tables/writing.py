@@ -50,7 +50,7 @@ def table_writer(
     def dialect(table: Table) -> Dialect:
         chosen = table.origin.dialect if keep_dialect else Dialect()
         if keep_dialect:
-            chosen = replace(chosen, decimal=table.origin.reader.usual_mark(chosen.delimiter))
+            chosen = replace(chosen, decimal=table.origin.reader.usual_mark())
         tabs = suffix == ".tsv" or (suffix == ".txt" and not keep_dialect)
         return replace(chosen, delimiter="\t") if tabs else chosen
 

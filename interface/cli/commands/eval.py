@@ -9,7 +9,15 @@ import typer
 
 from actuproof.symbolic.errors import ActuproofError
 
-from ..options import DEFAULTS, TableOptions, assignments, with_table_options
+from ..options import (
+    DEFAULTS,
+    KeepDialectFlag,
+    OutputOption,
+    TableOptions,
+    assignments,
+    check_one_output,
+    with_table_options,
+)
 from ..output import JsonFlag, print_json, print_table, progress
 
 if TYPE_CHECKING:
@@ -35,14 +43,8 @@ def command(
             metavar="FILE", help="A row a point: CSV, TSV, xlsx, Parquet, or - for stdin."
         ),
     ] = None,
-    output: Annotated[
-        str | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Write .csv, .tsv, .xlsx or .parquet."),
-    ] = None,
-    keep_dialect: Annotated[
-        bool,
-        typer.Option("--keep-dialect", help="Write CSV with the input's marks and encoding."),
-    ] = False,
+    output: OutputOption = None,
+    keep_dialect: KeepDialectFlag = False,
     rtol: Annotated[float, typer.Option(help="The largest relative error.")] = 1e-10,
     as_json: JsonFlag = False,
     options: TableOptions = DEFAULTS,
@@ -55,8 +57,7 @@ def command(
     constants = {name: typed_number(name, text, options.decimal) for name, text in given.items()}
     names = [word for word in words or () if "=" not in word]
     request = Request(load(model), names, constants, example)
-    if as_json and output == "-":
-        raise ActuproofError("--json and -o - both write to standard output. Give one of them.")
+    check_one_output(output, as_json)
     if table is not None:
         _for_each_row(request, rtol, table, options, output, keep_dialect, as_json)
     elif keep_dialect or options != TableOptions(decimal=options.decimal):

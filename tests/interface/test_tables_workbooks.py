@@ -1,0 +1,112 @@
+"""Workbooks, written and checked with another library than the product's."""
+
+from datetime import date
+
+import openpyxl
+import pytest
+import xlsxwriter
+
+from actuproof import ActuproofError
+from actuproof.tables import TableOptions, read_table, sheet_xml, write_table
+
+
+@pytest.fixture
+def workbook(tmp_path):
+    def save(change=lambda book: None, **sheets):
+        book = openpyxl.Workbook()
+        book.remove(book.active)
+        for name, rows in sheets.items():
+            sheet = book.create_sheet(name)
+            for row in rows:
+                sheet.append(row)
+        change(book)
+        book.save(tmp_path / "book.xlsx")
+        return tmp_path / "book.xlsx"
+
+    return save
+
+
+def test_title_gaps_and_numbers_stored_as_text(workbook):
+    rows = [
+        [],
+        [None, "Title"],
+        [],
+        [None, "id", None, " Amount"],
+        [None, "007", None, 1.125],
+        [],
+        [None, 8, None, "1.200,5"],
+    ]
+    table = read_table(workbook(Data=rows), ["amount"])
+    assert table.numbers("amount").tolist() == [1.125, 1200.5]
+    assert table.text("id") == ["007", "8"]
+    assert table.rows.tolist() == [5, 7]
+
+
+def test_choice_of_sheet(workbook):
+    path = workbook(Notes=[["read me"]], Base=[["x"], [1]], Stress=[["x"], [2]])
+    with pytest.warns(UserWarning, match="'Base'.*'Stress'.*--sheet"):
+        assert read_table(path, ["x"]).numbers("x")[0] == 1
+    for sheet in ("stress ", 3, "3"):
+        assert read_table(path, ["x"], TableOptions(sheet=sheet)).numbers("x")[0] == 2
+    with pytest.raises(ActuproofError, match="Did you mean 'Stress'"):
+        read_table(path, ["x"], TableOptions(sheet="Stres"))
+
+
+@pytest.mark.parametrize(
+    ("value", "shown"),
+    [
+        ("#DIV/0!", "#DIV/0!"),
+        ("=1+1", "#NOT CALCULATED"),
+        (date(2024, 5, 1), "2024-05-01"),
+        (True, "True"),
+    ],
+)
+def test_cells_that_are_no_numbers(workbook, value, shown):
+    with pytest.raises(ActuproofError, match=f"sheet 'Data', row 3, column 'x': '{shown}'"):
+        read_table(workbook(Data=[["x"], [1], [value]]), ["x"]).numbers("x")
+
+
+def test_ids_and_dates_pass_through(workbook, tmp_path):
+    def pad(book):
+        book["Data"]["A2"].number_format = "00000"
+
+    rows = [["id", "start", "mixed"], [123, date(2024, 1, 31), 1.5], ["x", date(2024, 2, 1), "no"]]
+    write_table(tmp_path / "out.xlsx", read_table(workbook(pad, Data=rows)))
+    _, first, second = openpyxl.load_workbook(tmp_path / "out.xlsx").active.values
+    assert (first[0], first[1].date(), first[2], second[2]) == (
+        "00123",
+        date(2024, 1, 31),
+        1.5,
+        "no",
+    )
+
+
+def test_a_far_cell_is_refused_before_memory_is_spent(workbook):
+    def stray(book):
+        book["Data"]["XFD1048576"] = 1
+
+    with pytest.raises(ActuproofError, match="20,000,000 cells"):
+        read_table(workbook(stray, Data=[["x"], [1]]))
+
+
+def test_one_long_text_in_many_cells(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "book.xlsx") as book:
+        book.add_worksheet().write_column(0, 0, ["x" * 30_000] * 20_000)
+    with pytest.raises(ActuproofError, match="unpacks to"):
+        read_table(tmp_path / "book.xlsx")
+
+
+def test_a_long_id_gets_no_exponent(workbook):
+    table = read_table(workbook(Data=[["id", "mixed"], [123456789012, 1e12], [1, "x"]]))
+    assert (table.text("id")[0], table.text("mixed")[0]) == ("123456789012", "1000000000000")
+
+
+def test_unpacked_size(workbook, monkeypatch):
+    monkeypatch.setattr(sheet_xml, "MAX_UNPACKED_BYTES", 1000)
+    with pytest.raises(ActuproofError, match="unpacks to"):
+        read_table(workbook(Data=[["x"], [1]]))
+
+
+def test_an_empty_workbook(workbook):
+    with pytest.raises(ActuproofError, match="is empty"):
+        read_table(workbook(Data=[]))
