@@ -5,7 +5,7 @@ So a path depends on the seed and its number alone: not on the funds, years or p
 """
 
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, reduce
 from itertools import islice
 from math import log, sqrt
 
@@ -20,25 +20,28 @@ BLOCK = 1000
 _SHOCKS = tuple(dict.fromkeys(("US volatility", "US", "ITGVT", "LTCORP", *CORRELATIONS)))
 
 
-def annual_growth(funds: Sequence[str], paths: range, years: int, seed: int) -> Array:
-    """The gross growth of each year, as funds by years by paths."""
-    growth = np.empty((len(funds), years, len(paths)))
+def simulate(
+    paths: range, funds: Sequence[str], years: int, seed: int, monthly: bool = False
+) -> Array:
+    """The gross growth of each year or month, as funds by periods by paths."""
+    growth = np.empty((len(funds), years, 12 if monthly else 1, len(paths)))
     for block in range(paths.start // BLOCK, -(-paths.stop // BLOCK)):
         first, last = max(paths.start, block * BLOCK), min(paths.stop, (block + 1) * BLOCK)
         wanted = slice(first - block * BLOCK, last - block * BLOCK)
         placed = slice(first - paths.start, last - paths.start)
-        for year, months in enumerate(islice(monthly_growth(funds, block, seed), years)):
-            growth[:, year, placed] = months.prod(axis=1)[:, wanted]
-    return growth
+        for year, months in enumerate(islice(_monthly_growth(funds, block, seed), years)):
+            periods = months if monthly else months.prod(axis=1, keepdims=True)
+            growth[:, year, :, placed] = periods[..., wanted]
+    return growth.reshape(len(funds), -1, len(paths))
 
 
-def monthly_growth(funds: Sequence[str], block: int, seed: int) -> Iterator[Array]:
+def _monthly_growth(funds: Sequence[str], block: int, seed: int) -> Iterator[Array]:
     """Year after year, the gross growth in one block of paths, as funds by months by paths."""
     mixes = [BLENDS.get(fund, {fund: 1.0}) for fund in funds]
     equities = {name: c for name, c in EQUITY_CLASSES.items() if any(name in m for m in mixes)}
     bonds = {name: c for name, c in BOND_FUNDS.items() if any(name in m for m in mixes)}
     log_volatility = {name: np.full(BLOCK, log(c.sigma_0)) for name, c in equities.items()}
-    last_yield = {name: np.full(BLOCK, STARTING_YIELDS[c.maturity]) for name, c in bonds.items()}
+    recent = {name: np.full((2, BLOCK), STARTING_YIELDS[c.maturity]) for name, c in bonds.items()}
     rates = short_and_long(_stream(seed, block, len(_SHOCKS)), BLOCK)
     needed = [*equities, *(f"{name} volatility" for name in equities), *bonds]
 
@@ -50,9 +53,9 @@ def monthly_growth(funds: Sequence[str], block: int, seed: int) -> Iterator[Arra
             log_volatility[name] = logs[-1]
         curve = yield_curve(*next(rates)) if bonds else {}
         for name, bond in bonds.items():
-            yields = np.vstack([last_yield[name], curve[bond.maturity]])
+            yields = np.vstack([recent[name], curve[bond.maturity]])
             growth[name] = _bond_growth(bond, yields, shocks[name])
-            last_yield[name] = yields[-1]
+            recent[name] = yields[-2:]
         yield np.array([sum(share * growth[name] for name, share in m.items()) for m in mixes])
 
 
@@ -72,10 +75,16 @@ def _equity_growth(equity: EquityClass, volatility: Array, shocks: Array) -> Arr
 
 
 def _bond_growth(bond: BondFund, yields: Array, shocks: Array) -> Array:
-    before, now = yields[:-1], yields[1:]
+    """`yields` are those of the month ends, from two before the first month's.
+
+    Unlike the printed equation, this takes a month's yield as the mean of its two ends, and earns
+    income at the yield of the month before. Only then do the published correlations come out.
+    """
+    means = (yields[:-1] + yields[1:]) / 2
+    before, now = means[:-1], means[1:]
     # The 3-month yield can fall just below zero, where the noise has no square root.
     noise = bond.sigma * np.sqrt(np.maximum(before, 0)) * shocks
-    returns = bond.beta_0 * (now + bond.kappa) - bond.beta_1 * (now - before) + noise
+    returns = bond.beta_0 * (before + bond.kappa) - bond.beta_1 * (now - before) + noise
     return np.maximum(1 + returns, 0)
 
 
@@ -91,7 +100,9 @@ def _correlated_shocks(names: Sequence[str], block: int, seed: int) -> Iterator[
     while True:
         independent = [stream.standard_normal((12, BLOCK)) for stream in streams]
         # A matrix product would round differently with the number of streams and of threads.
-        yield {name: sum(map(np.multiply, _loadings()[name], independent)) for name in names}
+        yield {
+            name: reduce(np.add, map(np.multiply, _loadings()[name], independent)) for name in names
+        }
 
 
 @cache
@@ -101,5 +112,5 @@ def _loadings() -> dict[str, Array]:
     for row, earlier in enumerate(CORRELATIONS.values()):
         published[row, :row] = published[:row, row] = earlier
     order = [list(CORRELATIONS).index(name) for name in _SHOCKS]
-    factor = np.linalg.cholesky(published[np.ix_(order, order)])
+    factor = np.linalg.cholesky(published[np.ix_(order, order)]).astype(np.float64)
     return {name: factor[row, : row + 1] for row, name in enumerate(_SHOCKS)}

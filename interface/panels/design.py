@@ -94,7 +94,7 @@ def first_collinear(matrix: Array, names: Sequence[str]) -> tuple[str, list[str]
     for k, name in enumerate(names):
         if k >= len(triangle) or abs(triangle[k, k]) < _COLLINEAR:
             weights = np.linalg.solve(triangle[:k, :k], triangle[:k, k])
-            return name, [names[j] for j in np.flatnonzero(np.abs(weights) > _COLLINEAR)]
+            return name, [names[j] for j in range(k) if abs(weights[j]) > _COLLINEAR]
     return None
 
 

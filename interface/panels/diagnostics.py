@@ -99,7 +99,7 @@ def instrumental(design: Design, found: IVResults, errors: Errors) -> Tests:
     z, endogenous = instruments_of(design), design.matrix(design.endogenous)
     x = design.matrix([CONSTANT, *design.regressors])
     controlled = np.hstack([x, endogenous - projected(endogenous, z)])
-    tests = {}
+    tests: Tests = {}
     if not first_collinear(controlled, [""] * controlled.shape[1]):
         tests |= _last_columns("wu_hausman", design, controlled, design.y, x.shape[1], errors)
         if errors.kind == "classical":
@@ -130,4 +130,4 @@ def _last_columns(
     coef, cov = fit.coef[start:], cov[start:, start:]
     if np.linalg.matrix_rank(cov, rtol=1e-12) < len(coef):
         return {}
-    return {label: _f(coef @ np.linalg.solve(cov, coef) / len(coef), len(coef), df)}
+    return {label: _f(float(coef @ np.linalg.solve(cov, coef)) / len(coef), len(coef), df)}
