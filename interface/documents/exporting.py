@@ -24,7 +24,7 @@ def export(what: Any, path: Target, *, over: Mapping[Any, Any] | None = None) ->
     {"sigma": (0.05, 0.4)}, and the others from half to twice their examples.
     """
     suffix = suffix_of(path, SUFFIXES)
-    formulas = _exportable(what, suffix) if isinstance(what, Derivation) else _named(what)
+    formulas = _all_of(what, suffix) if isinstance(what, Derivation) else _named(what)
     model = owner(*formulas.values())
     title, cited = (model.title, str(model.source)) if model else ("Formulas", "")
     with replacing(path) as temporary:
@@ -46,7 +46,7 @@ def _named(what: Any) -> dict[str, Any]:
     return dict(zip(formulate(what)[0].names, formulas, strict=True))
 
 
-def _exportable(model: Derivation, suffix: str) -> dict[str, Any]:
+def exportable(model: Derivation, suffix: str) -> dict[str, Any]:
     """The quantities that follow from the parameters alone, as `eval` chooses them."""
     chosen = {}
     for name, quantity in model.quantities.items():
@@ -56,6 +56,11 @@ def _exportable(model: Derivation, suffix: str) -> dict[str, Any]:
             continue
         if set(formulate(quantity)[0].arguments) <= set(model.parameters):
             chosen[name] = quantity
+    return chosen
+
+
+def _all_of(model: Derivation, suffix: str) -> dict[str, Any]:
+    chosen = exportable(model, suffix)
     if not chosen:
         raise ActuproofError(
             f"No quantity of {model.name} has a plain formula in its parameters alone. Name one."

@@ -38,7 +38,7 @@ def as_function(exported: Routine) -> Callable[..., Any]:
     nameless = replace(exported, description="", accuracy="")
     namespace: dict[str, Any] = {}
     exec(source(NUMPY, (), [nameless]), namespace)
-    function: Callable[..., Any] = namespace[function_names(NUMPY, [nameless])[0]]
+    function: Callable[..., Any] = namespace[function_names(NUMPY, [exported.name])[0]]
     return function
 
 

@@ -66,6 +66,8 @@ def _usual(variable: Term) -> Span:
     else:
         low = least if least > -math.inf else min(most, 10.0) - 20
         high = most if most < math.inf else max(low, 0.0) + 10
+    if variable.data.integer:
+        low, high = math.floor(low), math.ceil(high)
     return max(low, least), min(high, most)
 
 

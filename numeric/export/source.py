@@ -50,10 +50,10 @@ def source(language: Language, header: Sequence[str], routines: Sequence[Routine
     return language.gap.join([f"{notes}\n\n{language.opening}".rstrip(), *body]) + "\n"
 
 
-def function_names(language: Language, routines: Sequence[Routine]) -> list[str]:
+def function_names(language: Language, names: Sequence[str]) -> list[str]:
     """A name that the language allows is kept, so the others must give way to it."""
     barred = language.reserved | language.predefined
-    return _distinct([routine.name for routine in routines], set(barred))
+    return _distinct(names, set(barred))
 
 
 def _distinct(names: Sequence[str], taken: set[str]) -> list[str]:
@@ -79,7 +79,7 @@ class _Layout:
 
     def functions(self) -> Iterator[tuple[str, str]]:
         """The comment and the code of each function, after the functions that it calls."""
-        names = function_names(self.language, self.routines)
+        names = function_names(self.language, [routine.name for routine in self.routines])
         for name, routine in zip(names, self.routines, strict=True):
             yield from self._function(name, routine, exported=True)
 

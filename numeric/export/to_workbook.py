@@ -18,12 +18,16 @@ from .source import one_line
 
 _LONGEST_FORMULA = 8192
 
-# A spreadsheet reads -x^2 as (-x)^2 and has no 0^0, log1p or expm1.
+# A spreadsheet reads -x^2 as (-x)^2 and has no 0^0, log1p or expm1. Its AND and OR fail
+# where a part has no value, even one that does not matter.
 EXCEL = Dialect(
     "workbook",
     forms={
         **{op: f"{op.upper()}({{0}})" for op in (*SAME_EVERYWHERE, *INVERSES, "abs", "not")},
-        **{op: f"{op.upper()}({{0}},{{1}})" for op in ("max", "min", "and", "or")},
+        "max": "MAX({0},{1})",
+        "min": "MIN({0},{1})",
+        "and": "IF({0},{1},FALSE)",
+        "or": "IF({0},TRUE,{1})",
         "log": "LN({0})",
         "log1p": "IF(ABS({0})<0.5,2*ATANH({a}/(2+{a})),LN(1+{a}))",
         "expm1": "IF(ABS({0})<0.5,2*SINH({a}/2)*EXP({a}/2),EXP({0})-1)",
@@ -46,16 +50,9 @@ EXCEL = Dialect(
     infix={**RELATIONS, "ne": "<>"},
     number=lambda value: repr(value).removesuffix(".0").upper(),
 )
-# Within an array formula these four would reduce over the whole array.
+# Within an array formula MAX and MIN would reduce over the whole array.
 _ELEMENTWISE = replace(
-    EXCEL,
-    forms={
-        **EXCEL.forms,
-        "max": "IF({a}>{b},{0},{1})",
-        "min": "IF({a}<{b},{0},{1})",
-        "and": "IF({0},{1},FALSE)",
-        "or": "IF({0},TRUE,{1})",
-    },
+    EXCEL, forms={**EXCEL.forms, "max": "IF({a}>{b},{0},{1})", "min": "IF({a}<{b},{0},{1})"}
 )
 
 

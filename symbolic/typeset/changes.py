@@ -20,7 +20,7 @@ def _follows(own: Term, value: Term, pairs: Changes) -> bool:
 
 def changed_law(random: Term) -> Changes:
     """The values in this random variable's law that differ from its declaration."""
-    declared, found = getattr(random.data, "law", None), Changes()
+    declared, found = random.data.law, Changes()
     if declared is None or not _match(declared, random.args[0], found):
         return {}
     return {own: value for own, value in found.items() if own != value}

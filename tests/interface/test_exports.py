@@ -1,0 +1,303 @@
+"""Each kind of export is run by its own program, and compared with the compiled function."""
+
+import ctypes
+import inspect
+import math
+import re
+import runpy
+import shutil
+import subprocess
+
+import numpy as np
+import openpyxl
+import pytest
+import sympy
+from python_calamine import CalamineWorkbook
+
+import actuproof as ap
+from actuproof.derivations import MODELS
+from actuproof.documents.exporting import exportable
+from actuproof.numeric.export import SUFFIXES
+from actuproof.numeric.export.ranges import sample, spans
+from actuproof.numeric.export.source import function_names
+from actuproof.numeric.export.to_c import C
+from actuproof.numeric.export.to_numpy import NUMPY
+from actuproof.numeric.export.to_r import R
+from actuproof.numeric.problem import formulate
+from actuproof.symbolic.parse import parse
+from actuproof.symbolic.term import FUNCTIONS
+
+pytestmark = pytest.mark.filterwarnings("ignore:Left out", "ignore:In plain double")
+
+
+def program(name):
+    return shutil.which(name) or pytest.skip(f"{name} is not installed")
+
+
+def run(*command, **options):
+    done = subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def by_numpy(path, calls):
+    module = runpy.run_path(str(path))
+    names = function_names(NUMPY, list(calls))
+    return [module[name](*columns) for name, columns in zip(names, calls.values(), strict=True)]
+
+
+def by_r(path, calls):
+    def vector(column):
+        return "c(" + ",".join("NaN" if math.isnan(x) else float(x).hex() for x in column) + ")"
+
+    script = [f"options(warn = 2); source('{path.name}', encoding = 'UTF-8')"]
+    for name, columns in zip(function_names(R, list(calls)), calls.values(), strict=True):
+        script.append(f"cat(sprintf('%.17g', {name}({','.join(map(vector, columns))})), '\\n')")
+    path.with_name("use.R").write_text("\n".join(script))
+    printed = run(program("Rscript"), "use.R", cwd=path.parent).replace("NA", "NaN")
+    return [np.array(line.split(), dtype=float) for line in printed.splitlines()]
+
+
+def by_c(path, calls):
+    library = path.with_suffix(".so")
+    strict = ["-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror", "-ffp-contract=off"]
+    run(program("cc"), *strict, "-shared", "-fPIC", "-o", library, path, "-lm")
+    results = []
+    for name, columns in zip(function_names(C, list(calls)), calls.values(), strict=True):
+        function = ctypes.CDLL(str(library))[name]
+        function.restype, function.argtypes = ctypes.c_double, [ctypes.c_double] * len(columns)
+        results.append([function(*point) for point in zip(*columns, strict=True)] or function())
+    return results
+
+
+def recalculated(books, folder):
+    """For each (workbook, inputs by name), column B by the name in column A."""
+    copies = []
+    for number, (path, inputs) in enumerate(books):
+        book = openpyxl.load_workbook(path)  # which drops the stored results
+        for name, value, *_ in book.active.iter_rows():
+            if name.value in inputs:
+                value.value = inputs[name.value]
+        copies.append(folder / f"copy{number}.xlsx")
+        book.save(copies[-1])
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    convert = ["--headless", "--convert-to", "xlsx", "--outdir", folder / "out"]
+    run(program("soffice"), profile, *convert, *copies)
+    sheets = (CalamineWorkbook.from_path(folder / "out" / copy.name) for copy in copies)
+    rows = (sheet.get_sheet_by_index(0).to_python() for sheet in sheets)
+    return [{row[0]: math.nan if row[1] == "" else row[1] for row in table} for table in rows]
+
+
+LACKING = ("lowergamma", "uppergamma", "erfinv")
+RUNNERS = {".py": by_numpy, ".R": by_r, ".c": by_c}
+
+
+def check(path, formulas, columns, tolerance):
+    """The export at `path` gives the compiled function's values at the points `columns`."""
+    function = ap.compile(formulas, rtol=1e-13)
+    wanted = function(**{name: columns[name] for name in function.arguments})
+    if path.suffix == ".xlsx":
+        points = [
+            dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)
+        ]
+        sheets = recalculated([(path, point) for point in points], path.parent)
+        found = [[sheet[name] for sheet in sheets] for name in formulas]
+    else:
+        needs = {name: formulate(formula)[0].arguments for name, formula in formulas.items()}
+        calls = {name: [columns[argument] for argument in needs[name]] for name in formulas}
+        found = RUNNERS[path.suffix](path, calls)
+    for name, values, exact in zip(formulas, found, wanted, strict=True):
+        values = np.broadcast_to(values, exact.shape)
+        np.testing.assert_allclose(values, exact, rtol=tolerance(name), atol=1e-300, err_msg=name)
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+@pytest.mark.parametrize("name", MODELS)
+def test_every_model_runs_within_the_error_it_states(name, suffix, tmp_path, monkeypatch):
+    monkeypatch.setattr("actuproof.numeric.export.measuring.POINTS", 40)
+    model, path = ap.load(name), tmp_path / f"{name}{suffix}"
+    formulas = exportable(model, suffix)
+    if not formulas:
+        pytest.skip(f"{name} has no plain formula in its parameters")
+    errors = ap.export(model, path).worst_errors
+    assert list(errors) == list(formulas)
+    problem = formulate(formulas)[0]
+    points = sample(problem, spans(problem, {}), 40)[:, : 1 if suffix == ".xlsx" else None]
+    # A spreadsheet reads and writes 15 digits.
+    floor = 1e-9 if suffix == ".xlsx" else 1e-12
+    columns = dict(zip(problem.arguments, points, strict=True))
+    check(path, formulas, columns, lambda name: max(20 * errors[name], floor))
+
+
+EVERYWHERE = [
+    *(f"{op}(x/3)" for op in FUNCTIONS if op not in (*LACKING, "atan2", "acosh")),
+    *("acosh(1 + abs(x))", "atan2(x, n)", "max(x, 1, n) - min(log(x), 0)", "pi*x/(n/2 + 1)/3"),
+    *("-x^2 + (-x)^2 - (x - n) + 2^-n", "2^x^2", "x^n", "1/2", "loggamma(x)", "Phi_inv(10^(-9*n))"),
+    *("(1 - (1 + x*1e-9)^(-n))/x", "log(1 + x*1e-12)", "exp(x*1e-12) - 1", "1 - Phi(9 + x)"),
+    *("Phi(9 + n) - Phi(8 + x/9)", "ind(log(x) > 0)", "ind(x > 0 and log(x) < 0 or not n != 4)"),
+    *("ind(not (log(x) < 0 or n integer and n > 3))", "sum(max(x, k)^k, k, 1, n) + x"),
+    *("sum(x, k, 2, n)", "sum(ind(k > 1 and k < 4), k, 0, n)", "sum(k, k, 1, n/2)"),
+]
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_every_operation_keeps_its_value_or_has_none(suffix, tmp_path, monkeypatch):
+    monkeypatch.setattr("actuproof.numeric.export.measuring.POINTS", 10)
+    d = ap.Derivation("operations")
+    d.parameter("x", example=1), d.parameter("n", integer=True, at_least=0, example=3)
+    nested = ["sum(sum(j*k*x, j, 1, k), k, 1, sum(1, j, 1, n))"] * (suffix != ".xlsx")
+    texts = [*EVERYWHERE, *nested]
+    formulas = {
+        f"f{at}": d.define(f"f{at}", "", text, read(d, text)) for at, text in enumerate(texts)
+    }
+    path = tmp_path / f"operations{suffix}"
+    ap.export(formulas, path)
+    columns = {"x": np.array([0.7, -1.3, 2.0]), "n": np.array([4.0, 0.0, 1.0])}
+    check(path, formulas, columns, lambda _name: 1e-12)
+
+
+def read(d, text):
+    return parse(text, {name: symbol.term for name, symbol in d.parameters.items()})
+
+
+@pytest.fixture(scope="module")
+def awkward():
+    """Words that are code, or that end a comment, in one language or another."""
+    words = '*/ ??/ """ \\ coding: utf-7\nstop("x") `'
+    d = ap.Derivation("awkward", title=f"=1+1 {words}", source=words)
+    names = (
+        "lambda",
+        "exp",
+        "np",
+        "double",
+        "if",
+        "pi",
+        "σ",
+        "loss%",
+        "loss_",
+        "_n",
+        "=A1",
+        "part1",
+    )
+    inputs = [d.parameter(name, "", f"=2+2 {words}", above=0, example=2) for name in names]
+    total = sum((ap.exp(x) * (at + 2) for at, x in enumerate(inputs)), start=sympy.pi)
+    for name in ("log", "y1", "range", "pmax", "2nd"):
+        d.define(name, "", words, ap.Max(ap.log(ap.Phi(inputs[0])) + total, 0))
+    return d
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_names_and_titles_stay_text(awkward, suffix, tmp_path, monkeypatch):
+    monkeypatch.setattr("actuproof.numeric.export.measuring.POINTS", 10)
+    path = tmp_path / f"awkward{suffix}"
+    ap.export(awkward, path)
+    columns = {name: np.array([1.0 + at / 7]) for at, name in enumerate(awkward.parameters)}
+    check(path, awkward.quantities, columns, lambda _name: 1e-12)
+    if suffix == ".xlsx":
+        rows = openpyxl.load_workbook(path).active.iter_rows()
+        assert {cell.column_letter for row in rows for cell in row if cell.data_type == "f"} == {
+            "B",
+            "E",
+        }
+
+
+@pytest.fixture(scope="module")
+def recovery():
+    return {"RO": ap.load("mutual")["RO"]}
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_both_ends_of_a_domain_work(recovery, suffix, tmp_path):
+    path = tmp_path / f"ro{suffix}"
+    ap.export(recovery, path)
+    point = {"A0": 100, "L1": 90, "AP": [0, 90], "r": 0.02, "sigma": 0.1}
+    columns = {name: np.full(2, value, dtype=float) for name, value in point.items()}
+    check(path, recovery, columns, lambda _name: 1e-10)
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_no_number_comes_from_outside_the_domain(recovery, suffix, tmp_path):
+    path = tmp_path / f"ro{suffix}"
+    ap.export(recovery, path)
+    calls = {"RO": [np.array([value]) for value in (100.0, 90.0, 5.0, 0.02, -0.1)]}
+    if suffix == ".xlsx":
+        sheets = recalculated([(path, {"sigma": -0.1}), (path, {"r": None})], tmp_path)
+        assert all(math.isnan(sheet["RO"]) for sheet in sheets)
+    elif suffix == ".c":
+        assert np.isnan(by_c(path, calls)).all()
+    else:
+        with pytest.raises((ValueError, AssertionError), match="RO needs sigma > 0"):
+            RUNNERS[suffix](path, calls)
+
+
+def test_the_command_states_the_error_and_its_range(cli, tmp_path):
+    path = tmp_path / "puts.py"
+    done = cli("export", "mutual", "DPO_S", "RO", "-o", path, "--over", "sigma=0.05:0.4", "--json")
+    text = " ".join(path.read_text(encoding="utf-8").replace("#", "").split())
+    assert "sigma 0.05 to 0.4" in text
+    stated = map(float, re.findall(r"error measured: (\S+)\.", text))
+    for shown, measured in zip(stated, done.json["worst_errors"].values(), strict=True):
+        assert measured <= shown < 1.2 * measured < 1e-9
+    function = runpy.run_path(str(path))["DPO_S"]
+    assert list(inspect.signature(function).parameters) == ["A0", "L1", "r", "sigma"]
+    assert function(100, 85 * math.exp(0.02), 0.02, [0.1, 0.2]).round(4).tolist() == [
+        0.2017,
+        2.1613,
+    ]
+
+
+def test_a_workbook_shows_its_example_before_it_is_recalculated(recovery, tmp_path):
+    ap.export(recovery, tmp_path / "ro.xlsx")
+    rows = openpyxl.load_workbook(tmp_path / "ro.xlsx", data_only=True).active.values
+    assert round({row[0]: row[1] for row in rows}["RO"], 4) == 0.0866
+
+
+def test_a_stable_form_is_chosen_and_a_loss_is_reported(tmp_path):
+    d = ap.Derivation("roots")
+    x = d.parameter("x", above=0, example=1e14)
+    gap = ap.sqrt(x + 1) - ap.sqrt(x)
+    d.define("plain", "", "", gap)
+    d.define("stable", "", "", 2 * gap, stable_forms=[2 / (ap.sqrt(x + 1) + ap.sqrt(x))])
+    with pytest.warns(UserWarning, match="error of plain passes"):
+        errors = ap.export(d, tmp_path / "roots.py").worst_errors
+    assert errors["stable"] < 1e-14 < 1e-3 < errors["plain"]
+
+
+@pytest.mark.parametrize(
+    ("formula", "suffix", "reason"),
+    [
+        ("integral(exp(-t^2), t, 0, x)", ".py", "integral"),
+        ("lowergamma(2, x)", ".c", "lowergamma"),
+        ("sum(sum(j, j, 1, k), k, 1, n)", ".xlsx", "sum within a sum"),
+        ("1e400*x", ".R", "beyond the range"),
+    ],
+)
+def test_what_a_file_cannot_compute_is_refused_by_name(formula, suffix, reason, tmp_path):
+    with pytest.raises(ap.ActuproofError, match=f"cost cannot be exported.*{reason}"):
+        ap.export({"cost": formula}, tmp_path / f"cost{suffix}")
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["RO", "-o", "ro.txt"], ".xlsx"),
+        (["R0", "-o", "ro.py"], "Did you mean 'RO'"),
+        (["RO", "-o", "ro.py", "--over", "sigma=0.4:0.1"], "smaller first"),
+        (["RO", "-o", "ro.py", "--over", "sigma=-2:-1"], "declared domains"),
+        (["RO", "-o", "ro.py", "--over", "sigm=1:2"], "Did you mean 'sigma'"),
+    ],
+)
+def test_bad_input_leaves_an_earlier_file_alone(cli, words, message, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "ro.py").write_text("earlier")
+    done = cli("export", "mutual", *words)
+    assert (done.status, message in done.err) == (2, True)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
+
+
+def test_a_derivation_is_not_overwritten_by_its_export(cli, tmp_path):
+    path = tmp_path / "model.py"
+    path.write_text("import actuproof as ap\nd = ap.Derivation('m')\nd.define('q', '', '', 1)\n")
+    assert cli("export", path, "-o", path).status == 2
+    assert "Derivation" in path.read_text()
