@@ -27,22 +27,9 @@ d.claim(
 )
 d.claim(
     "gmwb_returns_investment",
-    Eq(Sum(m.withdrawn(j), (j, 1, t)), G0 * Min(m.withdrawal * t, 1)),
+    Eq(Sum(m.withdrawn.at(year=j), (j, 1, t)), G0 * Min(m.withdrawal * t, 1)),
     "The withdrawals add up to the guaranteed value after 1/w years, and then stop.",
     source="GMWB",
-)
-index_positive = d.claim("index_positive", m.index > 0, "The index stays positive.")
-d.claim(
-    "account_closed_form",
-    Eq(m.account, A0 * m.index),
-    "An account without payouts follows the index.",
-    using=[index_positive],
-)
-d.claim(
-    "gmwb_account_closed_form",
-    Eq(m.gmwb_account, m.index * Max(A0 - m.units_sold, 0)),
-    "A GMWB account is the units left, at today's index. Once empty it stays so.",
-    using=[index_positive],
 )
 
 # On every path.

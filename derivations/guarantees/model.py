@@ -28,6 +28,7 @@ t = d.parameter("t", "t", "years from today", integer=True, at_least=0, example=
 
 k = d.variable("k", "k", "a year", integer=True)
 j = d.variable("j", "j", "a year", integer=True)
+year = d.variable("year", "y", "a year", integer=True, at_least=1, example=15)
 A = d.variable("A", "A", "account value a year earlier", at_least=0, example=96_263)
 G = d.variable("G", "G", "guaranteed value a year earlier", example=72_000)
 g = d.variable("g", "g", "gross growth of the account in a year", at_least=0, example=0.81)
@@ -96,10 +97,14 @@ gmab_guarantee = guarantee("GMAB", "A", gmab_step, G0 * multiple ** (t / term))
 gmwb_guarantee = guarantee("GMWB", "W", gmwb_step, G0 * Max(1 - withdrawal * t, 0))
 
 
-def withdrawn(year: Any) -> Any:
-    return gmwb_payout.at(G=gmwb_guarantee.at(t=year - 1))
-
-
+withdrawn = d.define(
+    "withdrawn",
+    "P^W_{<year>}",
+    "withdrawal of a year",
+    gmwb_payout.at(G=gmwb_guarantee.at(t=year - 1)),
+    closed_form=G0 * Min(withdrawal, Max(1 - withdrawal * (year - 1), 0)),
+    source="GMWB",
+)
 index = d.define(
     "index",
     "S_{<t>}",
@@ -107,25 +112,31 @@ index = d.define(
     recursion(1, lambda before: before * growth(k), k, t),
     source="table 2.1",
 )
-account = d.define(
-    "account",
-    "A_{<t>}",
-    "account of a GMIB or GMAB, which pays nothing out",
-    recursion(A0, lambda before: account_step.at(A=before, g=growth(k), paid=0), k, t),
-    source="table 2.1",
-)
-gmwb_account = d.define(
-    "gmwb_account",
-    "A^W_{<t>}",
-    "account of a GMWB",
-    recursion(A0, lambda before: account_step.at(A=before, g=growth(k), paid=withdrawn(k)), k, t),
-    source="table 2.1",
-)
+index_positive = d.claim("index_positive", index > 0, "The index stays positive.")
 units_sold = d.define(
     "units_sold",
     "U_{<t>}",
     "units of the index that the withdrawals take",
-    Sum(withdrawn(j) / index.at(t=j), (j, 1, t)),
+    Sum(withdrawn.at(year=j) / index.at(t=j), (j, 1, t)),
+)
+
+
+def balance(name: str, latex: str, description: str, payout: Any, units: Any) -> Any:
+    """An account is worth the units it has left, at today's index."""
+    return d.define(
+        name,
+        latex,
+        description,
+        recursion(A0, lambda before: account_step.at(A=before, g=growth(k), paid=payout), k, t),
+        closed_form=units * index,
+        source="table 2.1",
+        using=[index_positive],
+    )
+
+
+account = balance("account", "A_{<t>}", "account of a GMIB or GMAB", 0, A0)
+gmwb_account = balance(
+    "gmwb_account", "A^W_{<t>}", "account of a GMWB", withdrawn.at(year=k), Max(A0 - units_sold, 0)
 )
 
 
