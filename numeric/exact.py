@@ -1,4 +1,4 @@
-"""The last resort: exact fractions and Arb balls, at a precision raised until a point is settled."""
+"""The last resort: fractions and Arb balls, at a precision raised until a point is settled."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence

@@ -6,6 +6,7 @@ import inspect
 import keyword
 from collections import Counter, namedtuple
 from functools import cache
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from .frames import column_names, unlabelled
 from .lazy import deferred, is_lazy
 from .problem import Problem, Terms
 from .routes import ROUTES
+from .scalars import shortcut
 
 if TYPE_CHECKING:
     from .comparison import Comparison
@@ -47,6 +49,10 @@ class Compiled:
         self.engine = engine_for(problem, rtol)
         self._results = _result_type(self.names)
         self._known = frozenset(self.arguments) | problem.declared
+        self._at_point = None
+        if routes := self.engine.routes:
+            wrap = itemgetter(0) if problem.single else self._results._make
+            self._at_point = shortcut(routes.kernel, self.arguments, self._known, wrap)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Compiled, (self.problem, self.rtol, self.threads, self.written, self.cross_check)
@@ -63,6 +69,8 @@ class Compiled:
 
     def __call__(self, /, *args: Any, **named: Any) -> Any:
         """Numbers, arrays or columns by position or name, or a table first. `out=` is filled."""
+        if self._at_point is not None and (result := self._at_point(args, named)) is not None:
+            return result
         out = None if "out" in self._known else named.pop("out", None)
         values = self._bind(args, named)
         if not any(map(is_lazy, values.values())):

@@ -1,4 +1,4 @@
-"""Calls on Dask arrays and frames. They build a graph, and each block is computed as it is needed."""
+"""Calls on Dask arrays and frames. They build a graph, whose blocks are computed when needed."""
 
 from collections.abc import Callable
 from functools import partial

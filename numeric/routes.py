@@ -2,27 +2,41 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
-
-from actuproof.symbolic.term import Term
+from numpy.typing import NDArray
 
 from .arrays import Doubles
 from .exact import settle
+from .kernel.fused import DOMAIN_IN_DOUBT, UNSETTLED, FusedKernel
+from .kernel.machine import Target, compiling, host
+from .kernel.tape import Tape
+from .problem import Terms
 
 ROUTES = ("double", "stable form", "double-double", "arb")
 
 
 class Routes:
+    """Explicit terms as a function of `variables`, right to `rtol`.
+
+    The route a point takes depends on that point alone, so it gets the same number in any array.
+    """
+
     def __init__(
         self,
-        terms: tuple[Term, ...],
-        variables: tuple[Term, ...],
+        terms: Terms,
+        variables: Terms,
         rtol: float = 1e-10,
-        stable_forms: tuple[tuple[Term, ...], ...] = (),
-        conditions: tuple[Term, ...] = (),
+        stable_forms: tuple[Terms, ...] = (),
+        conditions: Terms = (),
+        target: Target | None = None,
     ) -> None:
-        self.terms, self.variables = terms, variables
+        self.variables, self.rtol, self.target = variables, rtol, target or host()
+        self.forms = (terms, *stable_forms)
+        self.kernel = FusedKernel(terms, variables, conditions, rtol, self.target)
+        self._uses = np.array([[leaf in term.free for leaf in variables] for term in terms], bool)
+        self._later: dict[tuple[str, Terms], Any] = {}
 
     def fill(
         self,
@@ -30,11 +44,80 @@ class Routes:
         outputs: Sequence[Doubles],
         check: Callable[[], None] | None = None,
     ) -> Counter[str]:
-        if check:
+        """Fill contiguous outputs from contiguous columns, of their length or of length 1.
+
+        `check` is called if a point may break the conditions. Returns the points by route.
+        """
+        status, flags = self.kernel.run(columns, outputs)
+        if status & DOMAIN_IN_DOUBT and check:
             check()
-        for lane in range(len(outputs[0])):
-            point = {v: float(c[lane % len(c)]) for v, c in zip(self.variables, columns)}
-            for term, output in zip(self.terms, outputs):
-                missing = any(np.isnan(point[leaf]) for leaf in term.free)
-                output[lane] = np.nan if missing else settle([term], point)
-        return Counter(arb=len(outputs[0]))
+        tally = Counter(double=len(flags))
+        if status & UNSETTLED:
+            hard = np.flatnonzero(flags)
+            inputs = np.empty((len(columns), len(hard)))
+            for row, column in zip(inputs, columns, strict=True):
+                row[:] = column[hard] if len(column) > 1 else column
+            values = np.array([output[hard] for output in outputs])
+            self._mend(inputs, values, tally)
+            for output, row in zip(outputs, values, strict=True):
+                output[hard] = row
+        return tally
+
+    def _mend(self, inputs: Doubles, values: Doubles, tally: Counter[str]) -> None:
+        """Replace the NaNs that the first kernel left in `values`."""
+        wanted = np.isnan(values)
+        if (gaps := np.isnan(inputs)).any():
+            missing = self._uses @ gaps
+            values[missing] = np.nan
+            wanted &= ~missing
+        attempts = [("stable form", form) for form in self.forms[1:]]
+        attempts += [("double-double", form) for form in self.forms]
+        previous = "double"
+        for route, form in [*attempts, ("arb", self.forms[0])]:
+            points = np.flatnonzero(wanted.any(axis=0))
+            if not len(points):
+                return
+            tally[previous] -= len(points)
+            tally[route] += len(points)
+            previous = route
+            part = slice(None) if len(points) == wanted.shape[1] else points
+            results, settled = self._attempt(route, form, inputs[:, part], wanted[:, part])
+            settled &= wanted[:, part]
+            values[:, part] = np.where(settled, results, values[:, part])
+            wanted[:, part] ^= settled
+
+    def _attempt(
+        self, route: str, form: Terms, inputs: Doubles, wanted: NDArray[np.bool_]
+    ) -> tuple[Doubles, NDArray[np.bool_]]:
+        if route == "arb":
+            return self._in_arb(inputs, wanted), np.ones_like(wanted)
+        if (route, form) not in self._later:
+            with compiling:
+                self._later[route, form] = (
+                    FusedKernel(form, self.variables, (), self.rtol, self.target)
+                    if route == "stable form"
+                    else Tape(form, self.variables, self.rtol, self.target)
+                )
+        kernel = self._later[route, form]
+        if isinstance(kernel, Tape):
+            return kernel.run(list(inputs), wanted.shape[1])
+        results = np.empty(wanted.shape)
+        kernel.run(list(np.ascontiguousarray(inputs)), list(results))
+        return results, ~np.isnan(results)
+
+    def _in_arb(self, inputs: Doubles, wanted: NDArray[np.bool_]) -> Doubles:
+        """Points that differ only in inputs which an output does not use are settled once."""
+        results = np.empty(wanted.shape)
+        for output, forms in enumerate(zip(*self.forms, strict=True)):
+            distinct = tuple(dict.fromkeys(forms))
+            rows = [
+                i for i, leaf in enumerate(self.variables) if any(leaf in f.free for f in forms)
+            ]
+            leaves = [self.variables[row] for row in rows]
+            points = list(map(tuple, inputs[rows][:, wanted[output]].T.tolist()))
+            known = {
+                point: settle(distinct, dict(zip(leaves, point, strict=True)))
+                for point in dict.fromkeys(points)
+            }
+            results[output, wanted[output]] = [known[point] for point in points]
+        return results

@@ -1,0 +1,1 @@
+"""Vector machine code that carries an error bound beside each value."""

@@ -1,0 +1,300 @@
+"""Reduce explicit terms to the few operations that kernels have, in forms that lose few digits.
+
+Each rewrite is an identity that keeps where the term is defined. The result is a term in:
+
+    var const(data: a closed term) inf undefined      add sub mul div neg abs max min floor
+    sqrt exp expm1 log log1p Phi sum                  lt le eq integer and or not true false
+    select(condition, then, otherwise)
+    pick(guide, a, b)        a and b are equal; a is the better where guide <= 0
+    small(x, series, other)  for |x| < SMALL the series is within x^5 of other, relatively
+    polish(x, y, power)      power is x^y
+    unknown(arguments...)    a function that only Arb computes
+"""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import reduce
+from math import factorial
+
+from actuproof.symbolic.build import constant
+from actuproof.symbolic.substitution import substitute
+from actuproof.symbolic.term import CONDITIONS, PI, Term, apply, num, var
+
+SMALL = 2.0**-20
+LONGEST_CHAIN = 1024  # the largest constant exponent that is multiplied out
+UNDEFINED = Term("undefined")
+
+Signed = tuple[int, Term]
+
+
+def const(value: Term | Fraction | int) -> Term:
+    return Term("const", (), value if isinstance(value, Term) else num(value))
+
+
+ZERO, HALF, ONE, TWO = const(0), const(Fraction(1, 2)), const(1), const(2)
+ROOT_TWO = const(apply("sqrt", 2))
+
+
+def add(a: Term, b: Term) -> Term:
+    return apply("sub", a, b.args[0]) if b.op == "neg" else apply("add", a, b)
+
+
+def neg(x: Term) -> Term:
+    return x.args[0] if x.op == "neg" else -x
+
+
+def sub(a: Term, b: Term) -> Term:
+    return add(a, neg(b))
+
+
+def mul(a: Term, b: Term) -> Term:
+    return apply("mul", a, b)
+
+
+def select(condition: Term, then: Term, otherwise: Term) -> Term:
+    return then if condition.op == "true" else apply("select", condition, then, otherwise)
+
+
+def flip(guide: Term, x: Term) -> Term:
+    """x, negated where `guide` is positive. Sound only where the choice cancels out."""
+    return apply("pick", guide, x, neg(x))
+
+
+def by_series(x: Term, lead: Term, step: Term, ratios: Sequence[Fraction], other: Term) -> Term:
+    """`other`, or lead (1 + ratios[0] step + ratios[1] step^2 + ...) where x is small."""
+    total = const(ratios[-1])
+    for ratio in (*ratios[-2::-1], 1):
+        total = add(mul(total, step), const(ratio))
+    return apply("small", x, mul(lead, total), other)
+
+
+def without_expm1_or_log1p(node: Term) -> Term:
+    if node.op not in ("expm1", "log1p"):
+        return node
+    x = node.args[0]
+    if node.op == "expm1":
+        ratios = [Fraction(1, factorial(k)) for k in range(2, 6)]
+        return by_series(x, x, x, ratios, sub(apply("exp", x), ONE))
+    ratios = [Fraction(1, k) for k in range(2, 6)]
+    return by_series(x, x, neg(x), ratios, apply("log", add(ONE, x)))
+
+
+def lower(terms: Sequence[Term]) -> tuple[Term, ...]:
+    return tuple(map(_Lowering().lower, terms))
+
+
+def _signed_parts(term: Term, sign: int = 1) -> Iterator[Signed]:
+    if term.op == "neg":
+        yield from _signed_parts(term.args[0], -sign)
+    elif term.op == "add":
+        for arg in term.args:
+            yield from _signed_parts(arg, sign)
+    else:
+        yield sign, term
+
+
+def _folded(op: str, parts: list[Term]) -> Term:
+    """Left to right, but by halves when there are many."""
+    if len(parts) > 8:
+        middle = len(parts) // 2
+        parts = [_folded(op, parts[:middle]), _folded(op, parts[middle:])]
+    return reduce(add if op == "add" else lambda a, b: apply(op, a, b), parts)
+
+
+def _as_normal(term: Term) -> tuple[Term, int, int] | None:
+    """x, a and b such that the term is a + b Phi(x)."""
+    if term.op == "Phi":
+        return term.args[0], 0, 1
+    if term.op in ("erf", "erfc"):
+        x = apply("mul", apply("sqrt", 2), term.args[0])
+        return (x, -1, 2) if term.op == "erf" else (x, 2, -2)
+    return None
+
+
+class _Lowering:
+    def __init__(self) -> None:
+        self.done: dict[Term, Term] = {}
+        self.sums = 0
+
+    def lower(self, term: Term) -> Term:
+        if term not in self.done:
+            is_number = not (term.free or term.op in CONDITIONS or term.uses("sum", "inf"))
+            self.done[term] = const(term) if is_number else self._node(term)
+        return self.done[term]
+
+    def _node(self, term: Term) -> Term:
+        op = term.op
+        match op:
+            case "add":
+                return _folded("add", self._summands(term))
+            case "pow":
+                return self._power(*term.args)
+            case "log":
+                return self._log(term.args[0])
+            case "sum":
+                body, index, *limits = term.args
+                self.sums += 1
+                own = var(f"index'{self.sums}")
+                body = self.lower(substitute(body, {index: own}))
+                return apply("sum", body, own, *map(self.lower, limits))
+        args = [self.lower(arg) for arg in term.args]
+        match op:
+            case "mul":
+                # What may underflow goes last, so that nothing magnifies its loss.
+                args.sort(key=lambda factor: factor.uses("Phi"))
+                return _folded(op, args)
+            case "div" if (divisor := constant(term.args[1])) and _is_power_of_two(divisor):
+                return mul(args[0], const(1 / divisor))
+            case "max" | "min" | "and" | "or":
+                return _folded(op, args)
+            case "neg":
+                return neg(args[0])
+            case "gt" | "ge":
+                return apply("lt" if op == "gt" else "le", *args[::-1])
+            case "ne":
+                return apply("not", apply("eq", *args))
+            case "ind":
+                return select(args[0], ONE, ZERO)
+            case "piecewise":
+                result = UNDEFINED
+                for condition, value in zip(args[-2::-2], args[::-2], strict=True):
+                    result = select(condition, value, result)
+                return result
+            case "var" | "inf" | "true" | "false" | "not" | "integer" | "lt" | "le" | "eq":
+                return term.with_args(*args)
+            case "div" | "abs" | "sqrt" | "exp" | "Phi" | "floor":
+                return term.with_args(*args)
+        return _composite(op, args[0]) or apply("unknown", *args)
+
+    def _summands(self, term: Term) -> list[Term]:
+        """The parts of a sum, with each two that may cancel made one."""
+        parts = list(_signed_parts(term))
+        summands = []
+        while parts:
+            first = parts.pop(0)
+            for position, second in enumerate(parts[:16]):
+                if joined := self._joined(first, second) or self._joined(second, first):
+                    summands.append(joined)
+                    del parts[position]
+                    break
+            else:
+                summands.append(self._signed(first[0], self.lower(first[1])))
+        return summands
+
+    @staticmethod
+    def _signed(sign: int, term: Term) -> Term:
+        return term if sign > 0 else neg(term)
+
+    def _joined(self, first: Signed, second: Signed) -> Term | None:
+        """The sum of two parts, if the first is a function that nears the second's negative."""
+        (sign, term), (other_sign, other) = first, second
+        number = constant(other)
+        offset = None if number is None else sign * other_sign * number
+        if not term.free:
+            return None
+        if normal := _as_normal(term):
+            x, base, slope = self.lower(normal[0]), *normal[1:]
+            if other.op == term.op and sign != other_sign and (partner := _as_normal(other)):
+                y = self.lower(partner[0])
+                gap = flip(x, sub(apply("Phi", flip(x, x)), apply("Phi", flip(x, y))))
+            elif offset is not None and base + offset in (0, -slope):
+                gap = apply("Phi", x) if base + offset == 0 else neg(apply("Phi", neg(x)))
+            else:
+                return None
+            return self._signed(sign * slope, gap if abs(slope) == 1 else mul(TWO, gap))
+        if offset == -1 and term.op == "exp":
+            return self._signed(sign, apply("expm1", self.lower(term.args[0])))
+        if offset == -1 and term.op == "pow" and self._excess(term.args[0]):
+            base, exponent = term.args
+            growth = mul(self.lower(exponent), self._log_of_size(base))
+            plain = sub(self.lower(term), ONE)
+            near = apply("pick", sub(apply("abs", growth), HALF), apply("expm1", growth), plain)
+            return self._signed(sign, select(apply("lt", ZERO, self.lower(base)), near, plain))
+        return None
+
+    def _excess(self, term: Term) -> Term | None:
+        """x, if the term is 1 + x."""
+        parts = list(_signed_parts(term))
+        if len(parts) == 2 and len(self._summands(term)) == 2:
+            for (sign, one), (other_sign, other) in (parts, parts[::-1]):
+                if sign > 0 and constant(one) == 1:
+                    return self._signed(other_sign, self.lower(other))
+        return None
+
+    def _log(self, term: Term) -> Term:
+        if excess := self._excess(term):
+            return apply("log1p", excess)
+        x = self.lower(term)
+        if x.op != "Phi":
+            return apply("log", x)
+        near_one = apply("log1p", neg(apply("Phi", neg(x.args[0]))))
+        return apply("pick", x.args[0], apply("log", x), near_one)
+
+    def _log_of_size(self, term: Term) -> Term:
+        x = self.lower(term)
+        if excess := self._excess(term):
+            below = apply("lt", x, ZERO)
+            return apply("log1p", select(below, sub(neg(TWO), excess), excess))
+        return self.lower(apply("log", apply("abs", term)))
+
+    def _power(self, base: Term, exponent: Term) -> Term:
+        x, y, count = self.lower(base), self.lower(exponent), constant(exponent)
+        if count == Fraction(1, 2):
+            return apply("sqrt", x)
+        if count == 0:
+            return add(ONE, mul(ZERO, x))
+        if count is not None and count.denominator == 1 and abs(count) <= LONGEST_CHAIN:
+            product = _multiplied_out(x, abs(int(count)))
+            return product if count > 0 else apply("div", ONE, product)
+        size = apply("exp", mul(y, self._log_of_size(base)))
+        size = apply("polish", apply("abs", x), y, size)
+        if (constant(base) or 0) > 0:
+            return size
+        signed = select(apply("integer", mul(y, HALF)), size, neg(size))
+        if_negative = select(apply("integer", y), signed, UNDEFINED)
+        if_zero = select(apply("lt", ZERO, y), ZERO, select(apply("eq", y, ZERO), ONE, UNDEFINED))
+        return select(
+            apply("lt", ZERO, x), size, select(apply("eq", x, ZERO), if_zero, if_negative)
+        )
+
+
+def _is_power_of_two(value: Fraction) -> bool:
+    return value.numerator.bit_count() == value.denominator.bit_count() == 1
+
+
+def _multiplied_out(x: Term, count: int) -> Term:
+    if count == 1:
+        return x
+    root = _multiplied_out(x, count // 2)
+    return mul(mul(root, root), x) if count % 2 else mul(root, root)
+
+
+def _composite(op: str, x: Term) -> Term | None:
+    square = mul(x, x)
+    match op:
+        case "ceiling":
+            return neg(apply("floor", neg(x)))
+        case "phi":
+            return mul(const(1 / apply("sqrt", 2 * PI)), apply("exp", neg(mul(square, HALF))))
+        case "erfc":
+            return mul(TWO, apply("Phi", neg(mul(ROOT_TWO, x))))
+        case "erf":
+            lead = mul(const(2 / apply("sqrt", PI)), x)
+            whole = sub(mul(TWO, apply("Phi", mul(ROOT_TWO, x))), ONE)
+            return by_series(x, lead, neg(square), [Fraction(1, 3), Fraction(1, 10)], whole)
+        case "sinh":
+            return mul(sub(apply("expm1", x), apply("expm1", neg(x))), HALF)
+        case "cosh":
+            return mul(add(apply("exp", x), apply("exp", neg(x))), HALF)
+        case "tanh":
+            growth = apply("expm1", mul(TWO, flip(x, x)))
+            return flip(x, apply("div", growth, add(growth, TWO)))
+        case "atanh":
+            return mul(sub(apply("log1p", x), apply("log1p", neg(x))), HALF)
+        case "asinh":
+            curve = apply("div", square, add(ONE, apply("sqrt", add(ONE, square))))
+            return neg(flip(x, apply("log1p", sub(curve, flip(x, x)))))
+        case "acosh":
+            roots = mul(apply("sqrt", sub(x, ONE)), apply("sqrt", add(x, ONE)))
+            return apply("log1p", add(sub(x, ONE), roots))
+    return None

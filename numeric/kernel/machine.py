@@ -1,0 +1,71 @@
+"""Turn LLVM assembly into machine code for a processor."""
+
+import os
+import threading
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import llvmlite.binding as llvm
+
+# Held while LLVM works, and across a fork, so that no child inherits it half way.
+compiling = threading.RLock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=compiling.acquire,
+        after_in_parent=compiling.release,
+        after_in_child=compiling._at_fork_reinit,  # type: ignore[attr-defined]
+    )
+
+
+@dataclass(frozen=True)
+class Target:
+    """A processor, by LLVM's name and features."""
+
+    cpu: str
+    features: str
+    lanes: int  # points to a step; two registers' worth hides the latency of a polynomial
+    has_fma: bool
+
+
+@cache
+def host() -> Target:
+    with compiling:
+        llvm.initialize_native_target()
+        llvm.initialize_native_asmprinter()
+        try:
+            features = llvm.get_host_cpu_features()
+        except RuntimeError:
+            features = llvm.FeatureMap()
+        is_arm = llvm.get_process_triple().startswith(("aarch64", "arm64"))
+        lanes = 16 if features.get("avx512f") else 8 if features.get("avx") else 4
+        has_fma = is_arm or bool(features.get("fma"))
+        cpu = llvm.get_host_cpu_name() if features else "generic"
+        return Target(cpu, features.flatten(), lanes, has_fma)
+
+
+class Library:
+    """Machine code, which lives as long as this object does."""
+
+    def __init__(self, assembly: str, target: Target) -> None:
+        host()
+        with compiling:
+            triple = llvm.get_process_triple()
+            machine = llvm.Target.from_triple(triple).create_target_machine(
+                target.cpu, target.features, opt=2, jit=True
+            )
+            # A context of its own, or every constant ever compiled would be kept.
+            self._context = llvm.create_context()
+            module = llvm.parse_assembly(assembly, self._context)
+            module.triple = triple
+            self._engine: Any = llvm.create_mcjit_compiler(module, machine)
+            self._engine.finalize_object()
+
+    def address(self, name: str) -> int:
+        with compiling:
+            return int(self._engine.get_function_address(name))
+
+    def __del__(self) -> None:
+        # The engine must go before its context.
+        if engine := getattr(self, "_engine", None):
+            engine.close()

@@ -1,0 +1,79 @@
+"""Double-double arithmetic: a number is the sum of a double and a far smaller one.
+
+The exact transformations are Knuth's sum and Dekker's product.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from .assembly import Number, Vector
+
+
+class Pair(NamedTuple):
+    high: Vector
+    low: Vector
+
+    def scaled(self, factor: Number) -> "Pair":
+        """Times plus or minus a power of two."""
+        return Pair(self.high * factor, self.low * factor)
+
+
+def exact_sum(a: Vector, b: Number) -> Pair:
+    total = a + b
+    from_b = total - a
+    return Pair(total, (a - (total - from_b)) + (b - from_b))
+
+
+def ordered_sum(large: Vector, small: Vector) -> Pair:
+    total = large + small
+    return Pair(total, small - (total - large))
+
+
+def exact_product(a: Vector, b: Number) -> Pair:
+    """Exact unless the low part underflows."""
+    product = a * b
+    if a.code.target.has_fma:
+        return Pair(product, a.times_plus(b, -product))
+    (a1, a2), (b1, b2) = _halves(a), _halves(a.code.lift(b))
+    return Pair(product, (((a1 * b1 - product) + a1 * b2) + a2 * b1) + a2 * b2)
+
+
+def _halves(x: Vector) -> Pair:
+    spread = x * (2.0**27 + 1)
+    high = spread - (spread - x)
+    return Pair(high, x - high)
+
+
+def add(a: Pair, b: Pair) -> Pair:
+    """Within 2^-104 of |a| + |b|."""
+    high, low = exact_sum(a.high, b.high)
+    return exact_sum(high, low + (a.low + b.low))
+
+
+def multiply(a: Pair, b: Pair) -> Pair:
+    """Within 2^-103, relatively."""
+    high, low = exact_product(a.high, b.high)
+    return ordered_sum(high, a.high.times_plus(b.low, a.low.times_plus(b.high, low)))
+
+
+def divide(a: Pair, b: Pair) -> Pair:
+    """Within 2^-101, relatively."""
+    quotient = a.high / b.high
+    high, low = exact_product(quotient, b.high)
+    remainder = (-quotient).times_plus(b.low, ((a.high - high) - low) + a.low)
+    return ordered_sum(quotient, remainder / b.high)
+
+
+def polynomial(coefficients: Sequence[tuple[float, float]], x: Pair, careful: int) -> Pair:
+    """Horner's rule, keeping the rounding errors of the `careful` lowest terms."""
+    code = x.high.code
+    high, low = map(code.lift, coefficients[-1])
+    for power, (constant, rest) in reversed(list(enumerate(coefficients[:-1]))):
+        if power >= careful:
+            high = high.times_plus(x.high, constant)
+            continue
+        product = exact_product(high, x.high)
+        total = exact_sum(product.high, constant)
+        lost = high.times_plus(x.low, product.low + rest) + total.low
+        high, low = total.high, low.times_plus(x.high, lost)
+    return ordered_sum(high, low)
