@@ -52,5 +52,9 @@ def derivations_in(path: Path) -> list[Derivation]:
         sys.path.remove(folder)
     found = list(dict.fromkeys(v for v in namespace.values() if isinstance(v, Derivation)))
     # A file may load built-in models to build on them.
-    built_in = [getattr(sys.modules.get(f"actuproof.derivations.{n}"), "d", None) for n in MODELS]
-    return [derivation for derivation in found if derivation not in built_in] or found
+    return [derivation for derivation in found if not is_built_in(derivation)] or found
+
+
+def is_built_in(derivation: Derivation) -> bool:
+    modules = (sys.modules.get(f"actuproof.derivations.{name}") for name in MODELS)
+    return any(getattr(module, "d", None) is derivation for module in modules)

@@ -1,9 +1,14 @@
 """The form of a term that numbers are computed from."""
 
+from functools import lru_cache
+
 from .calculus import derivative
 from .errors import ActuproofError
-from .substitution import argument_conditions, instantiate, rewrite, substitute, unfold
-from .term import MOMENTS, Term, all_of, apply
+from .prover.process import run
+from .substitution import argument_conditions, instantiate, substitute, unfold
+from .term import BINDERS, MOMENTS, Term, all_of, apply, domain
+
+_SECONDS = 30
 
 
 def explicit(term: Term, *, stable_form: int | None = None) -> Term:
@@ -30,12 +35,38 @@ def explicit(term: Term, *, stable_form: int | None = None) -> Term:
 
 
 def _resolved(term: Term) -> Term:
+    bound = {arg for node in term.walk() for arg in node.args[1 : 1 + BINDERS.get(node.op, 0)]}
+    done: dict[Term, Term] = {}
+
     def resolve(node: Term) -> Term:
+        if node.op in (*MOMENTS, "limit", "recur"):
+            # The prover's formula is for the declared domains, which a bound variable may leave.
+            conditions = [part for leaf in node.free if leaf in bound for part in domain(leaf)]
+            value = visit(_evaluated(node))
+            return apply("piecewise", all_of(*conditions), value) if conditions else value
+        if node.op == "call":
+            raise ActuproofError(
+                f"{node} has no formula to compute, as {node.name} is unspecified."
+            )
+        node = node.with_args(*map(visit, node.args))
         if node.op == "diff":
             body, variable, at = node.args
             return substitute(derivative(body, variable), {variable: at})
-        if node.op in (*MOMENTS, "limit", "recur", "call"):
-            raise ActuproofError(f"{node} has no formula to compute. Give it a closed_form.")
         return node
 
-    return rewrite(term, resolve)
+    def visit(node: Term) -> Term:
+        if node not in done:
+            done[node] = resolve(node)
+        return done[node]
+
+    return visit(term)
+
+
+@lru_cache(maxsize=1_024)
+def _evaluated(operator: Term) -> Term:
+    value: Term | None = run("evaluate", (operator,), _SECONDS).result
+    if value is None or value.uses(*MOMENTS, "limit", "recur", "exists"):
+        raise ActuproofError(
+            f"{operator} has no formula to compute. Give it a closed_form, or write it with Integral."
+        )
+    return value

@@ -165,7 +165,8 @@ class Formula(Written, sympy.Expr):
 
     @classmethod
     def holding(cls, term: Term) -> Any:
-        formula = sympy.Expr.__new__(cls, _Held(term), *map(Parameter, _variables(term)))
+        kind = _Unnamed if cls is Formula else cls
+        formula = sympy.Expr.__new__(kind, _Held(term), *map(Parameter, _variables(term)))
         formula.term = term
         return formula
 
@@ -192,6 +193,10 @@ class Formula(Written, sympy.Expr):
 
 def _variables(term: Term) -> list[Term]:
     return [leaf for leaf in term.free if leaf.op == "var"]
+
+
+class _Unnamed(Formula):
+    """Were Quantity a subclass of this, Python would turn a < quantity into quantity > a."""
 
 
 class Quantity(Formula):

@@ -149,29 +149,58 @@ second_moment = d.define(
 )
 
 
-def expected_premium(name: str, latex: str, description: str, periods: Any) -> Any:
+adjustment = d.define(
+    "adjustment",
+    r"\Delta_{<j>}",
+    "adjustment, j periods after cover was sold, when the loss x follows T others",
+    s / beta ** (j - 1) * (cost_T.at(T=T + 1, S=S + x) - cost_T),
+    source="section 4.1",
+)
+noise_once, noise_T, noise_t = (a * sigma0**2 for a in (a_T.at(T=1), a_T, a_T.at(T=t)))
+
+
+def charged(noise: Any) -> Any:
+    """The second moment that the premium charges for, given the noise left in the belief."""
+    return sigma**2 + mu**2 + 2 * noise if noise else sigma**2 + mu**2
+
+
+def expected_premium(name: str, latex: str, description: str, periods: Any, noise: Any) -> Any:
     """Under the true mean, before the signal and the losses of `periods` are seen."""
-    priced = premium_T.at(
-        T=periods, alpha=signal, S=Sum(losses(k), (k, 1, periods)) if periods else 0
+    total = Sum(losses(k), (k, 1, periods)) if periods else 0
+    return d.define(
+        name,
+        latex,
+        description,
+        E(premium_T.at(T=periods, alpha=signal, S=total)),
+        closed_form=beta * s * (mu + Rbar * s / 2 * charged(noise)),
+        source="sections 3 and 4",
     )
-    return d.define(name, latex, description, E(priced))
 
 
-def objective(name: str, latex: str, description: str, premium: Any, source: str) -> Any:
+def expected_profit(noise: Any) -> Any:
+    distress = R * (1 - s) ** 2 / 2 * (sigma**2 + mu**2) + Rbar * s**2 / 2 * charged(noise)
+    return P - beta * (mu + distress)
+
+
+def objective(
+    name: str, latex: str, description: str, premium: Any, noise: Any, source: str
+) -> Any:
     """Revenue less the retained loss, the distress it brings, and the premium."""
     retained = (1 - s) * X
     profit = P - beta * E(retained + R / 2 * retained**2) - premium
-    return d.define(name, latex, description, profit, source=source)
+    return d.define(
+        name, latex, description, profit, closed_form=expected_profit(noise), source=source
+    )
 
 
 expected_fixed = expected_premium(
-    "expected_fixed", r"E(\pi^f)", "expected premium, fixed pricing", 0
+    "expected_fixed", r"E(\pi^f)", "expected premium, fixed pricing", 0, sigma0**2
 )
 expected_contingent = expected_premium(
-    "expected_contingent", r"E(\pi^c)", "expected premium, repriced after one loss", 1
+    "expected_contingent", r"E(\pi^c)", "expected premium, repriced after one loss", 1, noise_once
 )
 expected_repriced = expected_premium(
-    "expected_repriced", r"E(\pi_{<t>})", "expected premium, repriced after t losses", t
+    "expected_repriced", r"E(\pi_{<t>})", "expected premium, repriced after t losses", t, noise_t
 )
 premium_informed = d.define(
     "premium_informed",
@@ -183,13 +212,19 @@ premium_informed = d.define(
 )
 
 objective_fixed = objective(
-    "objective_fixed", r"\Phi^f(<s>)", "expected profit, fixed pricing", expected_fixed, "section 3"
+    "objective_fixed",
+    r"\Phi^f(<s>)",
+    "expected profit, fixed pricing",
+    expected_fixed,
+    sigma0**2,
+    "section 3",
 )
 objective_contingent = objective(
     "objective_contingent",
     r"\Phi^c(<s>)",
     "expected profit, repriced once",
     expected_contingent,
+    noise_once,
     "section 3",
 )
 objective_repriced = objective(
@@ -197,6 +232,7 @@ objective_repriced = objective(
     r"\Phi_{<t>}(<s>)",
     "expected profit, repriced for t periods",
     expected_repriced,
+    noise_t,
     "section 4.1",
 )
 objective_informed = objective(
@@ -204,13 +240,9 @@ objective_informed = objective(
     r"\bar{\Phi}(<s>)",
     "expected profit, mean known",
     premium_informed,
+    0,
     "section 5",
 )
-
-
-def charged(noise: Any) -> Any:
-    """The second moment that the premium charges for, given the noise left in the belief."""
-    return sigma**2 + mu**2 + 2 * noise
 
 
 def share(noise: Any) -> Any:
@@ -221,8 +253,6 @@ def profit(noise: Any) -> Any:
     both = R * (sigma**2 + mu**2) + Rbar * charged(noise)
     return P - beta * (mu + R * Rbar / 2 * ((sigma**2 + mu**2) * charged(noise) / both))
 
-
-noise_once, noise_T = a_T.at(T=1) * sigma0**2, a_T * sigma0**2
 
 s_bar = d.define("s_bar", r"\bar{s}", "first-best share", R / (R + Rbar), source="section 3")
 s_fixed = d.define(

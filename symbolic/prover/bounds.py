@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
+from operator import length_hint
 from typing import Any
 
 from flint import arb, fmpq
@@ -9,23 +10,35 @@ from flint import arb, fmpq
 from ..enclosure import Evaluation, Undecided, Undefined, Value, precision
 from ..term import Term
 
-_MAX_STEPS = 3_000
-
 
 class Bounded(Evaluation):
-    """It runs recursions too, and leaves long sums undecided."""
+    """It runs recursions too, and gives up after `most_terms` terms of sums and recursions."""
+
+    def __init__(self, point: Mapping[Term, Any], most_terms: int = 300) -> None:
+        super().__init__(point)
+        self.supply = iter(range(most_terms))
+
+    def at(self, changes: Mapping[Term, Any]) -> "Bounded":
+        return self._sharing_supply(Bounded({**self.point, **changes}))
+
+    def _sharing_supply(self, inner: "Bounded") -> "Bounded":
+        if next(self.supply, None) is None:
+            raise Undecided
+        inner.supply = self.supply
+        return inner
 
     def compute(self, term: Term) -> Value:
-        if term.op == "sum" and not self.value(term.args[3] - term.args[2]) < _MAX_STEPS:
+        if term.op not in ("sum", "recur"):
+            return super().compute(term)
+        count = term.args[3] - term.args[2] if term.op == "sum" else term.args[4]
+        if self.value(count) > length_hint(self.supply):
             raise Undecided
-        if term.op != "recur":
+        if term.op == "sum":
             return super().compute(term)
         step, index, previous, start, count = term.args
         steps = self.whole(count)
         if steps is None or steps < 0:
             raise Undefined
-        if steps > _MAX_STEPS:
-            raise Undecided
         value = self.value(start)
         for number in range(1, steps + 1):
             value = self.at({index: number, previous: value}).value(step)
@@ -45,7 +58,7 @@ def outcome(condition: Term, point: Mapping[Term, Any], bits: int = 96) -> bool 
     """Whether a condition is true at a point, or None if these bits do not tell."""
     with precision(bits):
         try:
-            return Bounded(point).holds(condition)
+            return Bounded(point, 300 if point else 100_000).holds(condition)
         except Undefined:
             return False
         except Undecided:

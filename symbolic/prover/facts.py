@@ -5,7 +5,7 @@ They come in rising order of cost. Each is stated for the points where its terms
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations, permutations
@@ -71,8 +71,10 @@ def _underlying(node: Term) -> list[Term]:
 
 
 class Facts:
-    def __init__(self, conditions: Iterable[Term], atoms: Iterable[Atom], context: Context) -> None:
-        self.context = context
+    def __init__(
+        self, conditions: Iterable[Term], atoms: Collection[Atom], context: Context
+    ) -> None:
+        self.context, self.present = context, {atom.index for atom in atoms}
         self.nodes = outside_operators(*conditions, *(atom.term for atom in atoms))
         found: dict[str, dict[tuple[object, Rational], Term]] = {}
         for value in (value for node in self.nodes for value in _underlying(node)):
@@ -126,13 +128,18 @@ class Facts:
             yield _above_unless(_exp(u), _exp(v) * (1 + u - v), u - v)
         for u, v in permutations([*self._arguments("log")[:4], ONE], 2):
             yield _above_unless(apply("log", v) + (u - v) / v, apply("log", u), u - v)
-        for u in self._arguments("Phi"):
+        for u in filter(self._has_plain_density, self._arguments("Phi")):
             yield from (_positive(_density(z) + z * _cdf(z)) for z in (u, -u))
         for u, v in combinations(self._arguments("Phi")[:4], 2):
             for y, z in ((u, v), (-u, -v), (u, -v), (-u, v)):
                 ratio = self.context.algebra.normal(_density(y) / _density(z))
                 if len(ratio.generators) <= 8:
                     yield _same_sign(y - z, _cdf(y) * _density(z) - _cdf(z) * _density(y))
+
+    def _has_plain_density(self, u: Term) -> bool:
+        """A density of many new atoms would only slow the solver down."""
+        density = self.context.algebra.normal(_density(u))
+        return len(set(density.generators) - self.present) <= 4
 
     def _curvature(self) -> Iterator[Term]:
         """Taylor's and Padé's bounds, and the second partial moment of the normal law."""
@@ -143,7 +150,7 @@ class Facts:
         for u in self._arguments("log")[:3]:
             yield _same_sign(u - 1, apply("log", u) - 2 * (u - 1) / (u + 1))
             yield _same_sign(u - 1, (u - 1 / u) / 2 - apply("log", u))
-        for u in self._arguments("Phi")[:2]:
+        for u in filter(self._has_plain_density, self._arguments("Phi")[:2]):
             yield from (_positive((1 + z**2) * _cdf(z) + z * _density(z)) for z in (u, -u))
 
     def against(self, model: Mapping[int, Fraction]) -> list[Term]:

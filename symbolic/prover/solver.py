@@ -8,7 +8,7 @@ import z3
 
 from ..term import Term, apply, num
 
-_UNITS_PER_STEP = 2_000
+_UNITS_PER_STEP = 4_000
 # z3 does not count all its work. This stops such a query; the claim's time limit stops the rest.
 _BACKSTOP_MILLISECONDS = 2_000
 
@@ -33,6 +33,7 @@ class Solver:
         self._context = self._context or z3.Context()
         if linearising:
             solver = z3.SimpleSolver(ctx=self._context)
+            solver.set("arith.nl.nra", False, "arith.nl.rounds", 40)
         else:
             solver = z3.Tactic("qfnra-nlsat", self._context).solver()
         solver.set(rlimit=steps * _UNITS_PER_STEP, timeout=_BACKSTOP_MILLISECONDS, ctrl_c=False)

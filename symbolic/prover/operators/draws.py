@@ -63,7 +63,7 @@ def _by_stretches(
     for node in shapes:
         first, last = node.args[2:] if node.op == "sum" else node.args * 2
         spans[node] = simplified(first), simplified(last + 1)
-        if not context.implies(apply("le", *spans[node])):
+        if not context.shows(apply("le", *spans[node]), apply("integer", first)):
             raise GiveUp
 
     def order(a: Term, b: Term) -> int:

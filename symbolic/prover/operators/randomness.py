@@ -79,7 +79,6 @@ class Standardiser:
         # Only for normal laws does one source serve whatever the parameters are.
         noise = self._shared(random, (kind if kind == "Normal" else law, bool(index)), kind, None)
         if index:
-            self.conditions.append(apply("integer", index[0]))
             noise = Term("call", (index[0],), noise.data)
         value = law.args[0] + law.args[1] * noise
         return apply("exp", value) if law.op == "LogNormal" else value

@@ -16,9 +16,9 @@ from ..operators import resolve
 from ..work import GiveUp, Proof
 from .bisection import by_bisection, by_middle_and_tails
 from .cases import by_cases, by_each_part, by_factors, by_one_part
-from .direct import by_curvature, by_normal_form, by_solver
+from .direct import by_convexity, by_curvature, by_normal_form, by_solver
 from .induction import by_aligning, by_induction
-from .monotone import by_monotonicity
+from .monotone import by_rising, by_rising_from_zero
 from .rule import Rule
 from .termwise import by_each_path, by_each_term
 
@@ -31,8 +31,10 @@ RULES: tuple[Rule, ...] = (
     by_cases,
     by_each_term,
     by_each_path,
+    by_rising_from_zero,
+    by_convexity,
     by_factors,
-    by_monotonicity,
+    by_rising,
     by_curvature,
     by_bisection,
     by_induction,

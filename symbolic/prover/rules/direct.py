@@ -30,18 +30,23 @@ def by_normal_form(goal: Term, context: Context, _prove: Prove) -> Proof | None:
 def by_solver(goal: Term, context: Context, _prove: Prove) -> Proof | None:
     if goal.op == "and" or (goal.uses("piecewise") and goal.uses(*_TRANSCENDENTAL)):
         return None
-    if not context.implies(goal, TANGENTS):
+    if not context.implies(goal):
         return None
     if goal.uses(*_TRANSCENDENTAL):
-        return (
-            Step("z3 with facts", f"{brief(goal)}, from the order and convexity of its functions."),
-        )
+        return (Step("z3 with facts", f"{brief(goal)}, from the order of its functions."),)
     kind = "on every branch" if goal.uses(*BRANCHES) else "as a polynomial problem"
     return (Step("z3", f"{brief(goal)}, decided {kind}."),)
 
 
-def by_curvature(goal: Term, context: Context, prove: Prove) -> Proof | None:
+def by_convexity(goal: Term, context: Context, prove: Prove) -> Proof | None:
     prove.deeper()
+    if goal.op != "and" and context.implies(goal, TANGENTS):
+        return (Step("z3 with facts", f"{brief(goal)}, from the convexity of its functions."),)
+    return None
+
+
+def by_curvature(goal: Term, context: Context, prove: Prove) -> Proof | None:
+    prove.deeper().deeper()
     if goal.op != "and" and context.implies(goal, CURVATURE):
         return (Step("z3 with facts", f"{brief(goal)}, from Taylor bounds and tangents."),)
     return None

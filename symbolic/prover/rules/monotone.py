@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from fractions import Fraction
 from math import prod
 
 from ...enclosure import Undefined
 from ...substitution import substitute
 from ...term import INF, ONE, RELATIONS, ZERO, Term, apply
 from ..algebra import Rational
+from ..bounds import outcome
 from ..conditions import OPERATORS, both, defined, difference, outside_operators, smooth
 from ..context import Context
 from ..operators import resolve
@@ -22,17 +24,52 @@ _JUMPS = ("ind", "piecewise", "floor", "ceiling", "atan2")
 Goals = list[tuple[Term, Context]]
 
 
-def by_monotonicity(goal: Term, context: Context, prove: Prove) -> Proof | None:
+def by_rising_from_zero(goal: Term, context: Context, prove: Prove) -> Proof | None:
+    """From an anchor where the two sides agree. This most often leads somewhere."""
+    return _by_monotonicity(goal, context, prove.deeper(), from_zero=True)
+
+
+def by_rising(goal: Term, context: Context, prove: Prove) -> Proof | None:
+    return _by_monotonicity(goal, context, prove.deeper(), from_zero=False)
+
+
+def _by_monotonicity(
+    goal: Term, context: Context, prove: Prove, *, from_zero: bool
+) -> Proof | None:
+    key = "plans", goal, from_zero
+    if key not in context.memo:
+        context.memo[key] = sorted(_plans(goal, context, from_zero), key=_difficulty)
+    proofs = (all_of_them(prove, goals, step) for step, goals in context.memo[key])
+    return next(filter(None, proofs), None)
+
+
+def _plans(goal: Term, context: Context, from_zero: bool) -> Iterator[tuple[Step, Goals]]:
     gap, op = excess(goal)
-    prove = prove.deeper()
     for form in _forms(gap, context):
         for variable in form.free:
             for anchor in _anchors(variable, form, context):
-                with suppress(GiveUp, Undefined):
-                    step, goals = _plan(form, op, variable, anchor, context)
-                    if (proof := all_of_them(prove, goals, step)) is not None:
-                        return proof
-    return None
+                if _vanishes(form, variable, anchor, context) == from_zero:
+                    with suppress(GiveUp, Undefined):
+                        yield _plan(form, op, variable, anchor, context)
+
+
+def _vanishes(form: Term, variable: Term, anchor: Term, context: Context) -> bool:
+    if anchor in INFINITE:
+        return False
+    there = substitute(form, {variable: anchor})
+    near_zero = apply("lt", apply("abs", there), Fraction(1, 10**20))
+    return all(outcome(near_zero, point) is not False for point in context.samples(form))
+
+
+def _difficulty(plan: tuple[Step, Goals]) -> int:
+    """How many logarithms and normal probabilities the plan's goals still hold."""
+    count = 0
+    for goal, context in plan[1]:
+        if goal.op in RELATIONS:
+            with suppress(GiveUp):
+                atoms = context.algebra.atoms(context.algebra.normal(difference(goal)))
+                count += sum(atom.kind in ("log", "Phi") for atom in atoms)
+    return count
 
 
 def _forms(gap: Term, context: Context) -> Iterator[Term]:
@@ -88,6 +125,7 @@ def _plan(form: Term, op: str, x: Term, anchor: Term, context: Context) -> tuple
         start = _value_at(moved, y, anchor, side, here)
         if start in INFINITE:
             raise GiveUp
+        start = here.algebra.simplified(start)
         # One strict inequality is enough.
         strict_start = op == "gt" and not here.seems_false(apply("gt", start, 0))
         goals += [

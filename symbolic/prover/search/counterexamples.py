@@ -31,6 +31,7 @@ class Search:
         hard = any(part.uses(*OPERATORS, "call") for part in context.assumptions)
         self.sampler = Sampler(variables, context.assumptions, _ties(quick), lenient=hard)
         self.held = 0
+        self._cost = sum(3 if node.op in ("sum", "recur") else 0.01 for node in quick.walk())
         self._close_looks = 0
         self._nearest: list[tuple[float, Point]] = []
 
@@ -38,11 +39,13 @@ class Search:
         return all(truth_at(part, point, self.anywhere) for part in self.assumptions)
 
     def _breaks(self, point: Point, *, thorough: bool = True) -> bool:
+        self.anywhere.work.spend(self._cost)
         result = outcome(self.quick, numbers(point))
         self.held += result is not False and (result or self._is_close(point))
         if result or (result is None and (not thorough or self._close_looks >= _MOST_CLOSE_LOOKS)):
             return False
         self._close_looks += result is None
+        self.anywhere.work.spend(10 * self._cost)
         confirmed = truth_at(self.statement, point, self.anywhere)
         self.held += result is None and confirmed is True
         return confirmed is False and self.admits(point)

@@ -23,7 +23,7 @@ class Probe(Bounded):
     """Operators are evaluated by the prover's rules at this very point, and ties exactly."""
 
     def __init__(self, exact: Point, context: Context) -> None:
-        super().__init__({})
+        super().__init__({}, 2_000 if exact else 100_000)
         self.exact, self.context = exact, context
 
     def at(self, changes: Mapping[Term, Any]) -> Bounded:
@@ -31,10 +31,10 @@ class Probe(Bounded):
             leaf: as_fraction(fmpq(v)) for leaf, v in changes.items() if not isinstance(v, arb)
         }
         if len(fractions) < len(changes):
-            return Bounded({leaf: self.value(leaf) for leaf in self.exact}).at(changes)
-        return Probe(
-            {**self.exact, **{leaf: num(v or 0) for leaf, v in fractions.items()}}, self.context
-        )
+            rounded = {leaf: self.value(leaf) for leaf in self.exact}
+            return self._sharing_supply(Bounded({**rounded, **changes}))
+        exact = {**self.exact, **{leaf: num(value or 0) for leaf, value in fractions.items()}}
+        return self._sharing_supply(Probe(exact, self.context))
 
     def compute(self, term: Term) -> Value:
         if term.op == "var":
