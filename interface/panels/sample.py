@@ -14,6 +14,8 @@ from .design import CONSTANT, Array, Codes, Design, projected, require_independe
 from .request import Request
 
 _MOST_TIME_EFFECTS = 500
+# How R, Stata, SAS, pandas and Excel write a missing number.
+_MISSING = frozenset({"na", "n/a", "#n/a", "nan", "."})
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,7 @@ class Sample:
 
 
 def sample_of(table: Table, request: Request) -> Sample:
-    values = {name: table.numbers(name) for name in request.numeric}
+    values = {name: _numbers(table, name) for name in request.numeric}
     entity, period = np.arange(len(table)), np.zeros(len(table), np.intp)
     if request.entity is not None:
         labels = [label or None for label in table.labels(request.entity, required=False)]
@@ -67,10 +69,20 @@ def sample_of(table: Table, request: Request) -> Sample:
     return Sample(design, centres, scales, ranges, len(table) - len(kept))
 
 
+def _numbers(table: Table, name: str) -> Array:
+    try:
+        return table.numbers(name)
+    except ActuproofError:
+        present = np.array([text.lower() not in _MISSING for text in table.text(name)], bool)
+    values = np.full(len(table), np.nan)
+    values[present] = table.take(present).numbers(name)
+    return values
+
+
 def _periods(table: Table, time: str, needs_order: bool) -> Codes:
     """The rank of each row's period, and -1 where it has none."""
     try:
-        numbers = table.numbers(time)
+        numbers = _numbers(table, time)
     except ActuproofError:
         return _named_periods(table, time, needs_order)
     codes, distinct = pd.factorize(numbers, sort=True)

@@ -118,6 +118,16 @@ def test_dropped_rows_are_counted():
     assert described == pytest.approx([kept.mean(), kept.std(), kept.min(), kept.max()])
 
 
+@pytest.mark.parametrize("mark", ["NA", "."])
+def test_other_programs_marks_for_a_missing_number(mark, tmp_path):
+    data = with_effects()
+    data.loc[3, "x1"] = np.nan
+    data.to_csv(tmp_path / "panel.csv", na_rep=mark, index=False)
+    with pytest.warns(UserWarning, match="Dropped 1 of"):
+        result = ap.panel(tmp_path / "panel.csv", **TAYLOR)
+    assert result.coef == pytest.approx(ap.panel(data.dropna(), **TAYLOR).coef)
+
+
 def test_within_names_what_it_leaves_out():
     with pytest.warns(UserWarning, match="never change within an entity: 'z1'"):
         assert list(ap.panel(with_effects(), method="within", x="x1,z1", **KEYS).coef) == ["x1"]
