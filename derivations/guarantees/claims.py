@@ -9,7 +9,9 @@ from .model import A0, G0, W, d, j, level, t, v
 
 c = d.variable("c", "c", "a scale", above=0, example=2)
 q = d.variable("q", "q", "the quantile of the worst deficiency", example=20_000)
-higher = d.variable("higher", "i^{+}", "a higher roll-up", at_least=m.roll_up, example=0.06)
+higher = d.variable(
+    "higher", "i^{+}", "a higher roll-up", at_least=m.roll_up, at_most=1, example=0.06
+)
 
 d.claim(
     "mix_between",

@@ -14,7 +14,9 @@ d = Derivation(
 
 A0 = d.parameter("A0", "A_0", "account value today", at_least=0, example=100_000)
 G0 = d.parameter("G0", "G_0", "guaranteed value today", at_least=0, example=100_000)
-roll_up = d.parameter("roll_up", "i", "yearly roll-up of a GMIB", at_least=0, example=0.05)
+roll_up = d.parameter(
+    "roll_up", "i", "yearly roll-up of a GMIB", at_least=0, at_most=1, example=0.05
+)
 multiple = d.parameter("multiple", "m", "multiple that a GMAB guarantees", above=0, example=1.2)
 term = d.parameter("term", "n", "years in which a GMAB reaches it", above=0, example=10)
 withdrawal = d.parameter(

@@ -63,7 +63,7 @@ class GuaranteeRisk:
             left, width = edges[:-1][chosen], np.diff(edges)[chosen]
             axes.bar(left, counts[chosen], width, align="edge", color=colour, label=label)
         axes.axvline(
-            self.combined, color="black", ls="--", label=f"their mean, {self.combined:,.7g}"
+            self.combined, color="black", ls="--", label=f"tail mean, {self.combined:,.7g}"
         )
         axes.xaxis.set_major_formatter("{x:,.10g}")
         axes.locator_params(axis="x", nbins=6)

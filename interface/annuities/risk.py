@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from numbers import Real
@@ -107,16 +108,23 @@ def _run(
     """Each contract's risk and error, and each path's summed worst deficiencies and tail terms."""
     figures, sums = [], np.zeros((2, growth.shape[1]))
     for contract, size in batch:
-        worst = worst_deficiencies(contract, growth, terms)
-        if not np.abs(worst).max() < 1e40:
-            raise ActuproofError(
-                f"A {contract.kind} grows more than 1e40-fold. Check the terms and the returns: "
-                "a roll-up of 5% is 0.05, and growth of 5% is 1.05."
-            )
+        worst = _finite_worst(contract, growth, terms)
         tail = tail_terms(worst, terms.level)
         figures.append(_mean_and_error(tail, terms.level))
         sums += (size * worst, size * tail)
     return figures, sums
+
+
+def _finite_worst(contract: Contract, growth: Array, terms: Terms) -> Array:
+    # The inputs were checked, so only an overflow can leave a step's domain.
+    with suppress(DomainError):
+        worst = worst_deficiencies(contract, growth, terms)
+        if np.abs(worst).max() < 1e40:
+            return worst
+    raise ActuproofError(
+        f"A {contract.kind} grows more than 1e40-fold. Check the multiple, the term and the "
+        "returns, where growth of 5% is 1.05."
+    )
 
 
 def _mean_and_error(tail: Array, level: float) -> tuple[float, float]:
