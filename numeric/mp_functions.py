@@ -1,0 +1,134 @@
+"""Terms as mpmath functions, by way of `sympy.lambdify`. Nothing here is shared with the kernels."""
+
+import threading
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import sympy
+from mpmath import MPContext
+
+from actuproof.symbolic.term import BINDERS, Term
+
+Function = Callable[..., Any]
+
+_contexts = threading.local()
+
+
+class OutOfReach(Exception):
+    """mpmath would take too long over this, or cannot be trusted with it."""
+
+
+def context(bits: int) -> Any:
+    """This thread's own mpmath at that precision. The global one is left alone."""
+    made = _contexts.__dict__.setdefault("by_bits", {})
+    if bits not in made:
+        made[bits] = MPContext()
+        made[bits].prec = bits
+    return made[bits]
+
+
+def lambdified(
+    terms: Sequence[Term], variables: Sequence[Term], operation: Callable[[Term], Function]
+) -> Function:
+    """A function from the variables' values to a list of the terms' values.
+
+    Each node is an undefined function to SymPy, which so cannot simplify x/x, and operation(node)
+    computes it. For a sum, integral or root it gets the two limits, then the other variables.
+    """
+    symbols = {leaf: sympy.Symbol(f"x{position}") for position, leaf in enumerate(variables)}
+    inputs, steps, namespace = list(symbols.values()), [], {}
+    stack = [(term, False) for term in terms]
+    while stack:
+        node, ready = stack.pop()
+        if node in symbols:
+            continue
+        operands = (*node.args[2:], *node.free) if node.op in BINDERS else node.args
+        if not ready:
+            stack += [(node, True), *((operand, False) for operand in operands)]
+            continue
+        name = f"f{len(steps)}"
+        namespace[name], symbols[node] = operation(node), sympy.Symbol(f"x{len(symbols)}")
+        steps.append((symbols[node], sympy.Function(name)(*map(symbols.get, operands))))
+    outputs = [symbols[term] for term in terms]
+    function: Function = sympy.lambdify(
+        inputs, outputs, [namespace, "mpmath"], cse=lambda _: (steps, outputs), docstring_limit=0
+    )
+    return function
+
+
+def body_of(binder: Term, operation: Callable[[Term], Function], *terms: Term) -> Function:
+    """The body, or `terms`, as a function of the binder's free variables and then its own."""
+    own = binder.args[1]
+    outer = [Term("var", (), leaf) if leaf == own else leaf for leaf in binder.free]
+    return lambdified(terms or binder.args[:1], [*outer, own], operation)
+
+
+def apply_function(mp: Any, op: str, *args: Any) -> Any:
+    """A function at arguments inside its domain."""
+    limit = 14 if op in ("lowergamma", "uppergamma") else 1100
+    if op not in ("log", "sqrt", "abs") and any(mp.mag(x) > limit for x in args):
+        raise OutOfReach
+    if any(x and mp.mag(x) < -20_000 for x in args) and op not in ("log", "sqrt", "abs"):
+        raise OutOfReach
+    return _SPECIAL[op](mp, *args) if op in _SPECIAL else getattr(mp, op)(*args)
+
+
+def _erfc(mp: Any, x: Any) -> Any:
+    if mp.mag(x) < 100:
+        return mp.erfc(x)
+    # mpmath's own overflows out here, where the asymptotic series gains 200 bits a term.
+    series = mp.fsum(mp.fac2(2 * k - 1) / (-2 * x * x) ** k for k in range(mp.prec // 150 + 1))
+    tail = mp.exp(-x * x) / (abs(x) * mp.sqrt(mp.pi)) * series
+    return tail if x > 0 else 2 - tail
+
+
+def _normal_cdf(mp: Any, x: Any) -> Any:
+    return _erfc(mp, -x / mp.sqrt(2)) / 2
+
+
+def _normal_quantile(mp: Any, p: Any) -> Any:
+    if abs(2 * p - 1) <= 0.5:
+        return mp.sqrt(2) * mp.erfinv(2 * p - 1)
+    if p > 0.5:
+        return -_normal_quantile(mp, 1 - p)
+    # Newton's method on log(Phi), which is concave, from a start to the left of the root.
+    x = -mp.sqrt(-2 * mp.log(p))
+    for _ in range(100):
+        tail = _normal_cdf(mp, x)
+        step = mp.log(tail / p) * tail / mp.npdf(x)
+        x -= step
+        if abs(step) <= mp.ldexp(abs(x), 16 - mp.prec):
+            return x
+    raise OutOfReach
+
+
+def _erfinv(mp: Any, x: Any) -> Any:
+    if abs(x) <= 0.5:
+        return mp.erfinv(x)
+    return -mp.sign(x) * _normal_quantile(mp, (1 - abs(x)) / 2) / mp.sqrt(2)
+
+
+def _near_zero(name: str) -> Function:
+    """mpmath computes these from logarithms, which lose digits near zero."""
+
+    def function(mp: Any, x: Any) -> Any:
+        if not x or 2 * mp.mag(x) < -mp.prec:
+            return x
+        return mp.convert(getattr(context(2 * mp.prec), name)(x))
+
+    return function
+
+
+_SPECIAL: dict[str, Function] = {
+    "abs": lambda _mp, x: abs(x),
+    "ceiling": lambda mp, x: mp.ceil(x),
+    "erf": lambda mp, x: mp.erf(x) if mp.mag(x) < 100 else mp.sign(x),
+    "erfc": _erfc,
+    "Phi": _normal_cdf,
+    "phi": lambda mp, x: mp.npdf(x),
+    "Phi_inv": _normal_quantile,
+    "erfinv": _erfinv,
+    "lowergamma": lambda mp, a, x: mp.gammainc(a, 0, x),
+    "uppergamma": lambda mp, a, x: mp.gammainc(a, x),
+    **{name: _near_zero(name) for name in ("asin", "asinh", "atanh")},
+}

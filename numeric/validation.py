@@ -1,0 +1,135 @@
+"""The thorough comparison of compiled functions with mpmath."""
+
+import math
+import sys
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from numbers import Integral
+from typing import Any
+
+from actuproof.symbolic.derivation import Derivation
+from actuproof.symbolic.errors import ActuproofError
+from actuproof.symbolic.term import Term, with_bounding_variables
+
+from .comparison import Comparison, compare, values_at
+from .compiler import unchecked
+from .function import Compiled
+from .mp_functions import OutOfReach
+from .payoffs import by_integration
+from .problem import formulate
+from .quadrature import TOLERANCE, Quadrature
+from .sampling import sample
+
+QUADRATURE_POINTS, IMPLICIT_POINTS = 2, 3
+
+
+@dataclass(frozen=True)
+class Validation:
+    """A record a quantity, and the reason for each quantity that has no formula to compute."""
+
+    quantities: tuple[Comparison, ...]
+    not_computable: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def ok(self) -> bool:
+        return bool(self.quantities) and all(record.ok for record in self.quantities)
+
+    @property
+    def points(self) -> int:
+        return sum(record.points for record in self.quantities)
+
+    @property
+    def worst_error(self) -> float:
+        return max((record.worst_error for record in self.quantities), default=0.0)
+
+    @property
+    def worst_point(self) -> dict[str, float]:
+        worst = (r.worst_point for r in self.quantities if r.worst_error == self.worst_error)
+        return next(worst, {})
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def __iter__(self) -> Iterator[Comparison]:
+        return iter(self.quantities)
+
+
+def validate(
+    what: Any,
+    *,
+    points: int = 150,
+    seed: int = 1,
+    progress: Callable[[float], None] = lambda _share: None,
+) -> Validation:
+    """Compare a compiled function, a formula or all of a derivation's quantities with mpmath.
+
+    The points are typical, extreme and on boundaries. A quantity defined by an expectation is also
+    compared with quadrature of its payoff. `progress` is told each share of the work as it is done.
+    """
+    if not isinstance(points, Integral) or points < 1:
+        raise ActuproofError(f"points is {points!r}. Give a whole number from 1.")
+    if not isinstance(what, Derivation):
+        function = what if isinstance(what, Compiled) else unchecked(what)
+        return Validation(_validated(function, points, seed))
+    groups, not_computable = _grouped(what)
+    records: dict[str, Comparison] = {}
+    for group in groups:
+        function = unchecked({name: what.quantities[name] for name in group})
+        records |= {record.id: record for record in _validated(function, points, seed)}
+        progress(len(group) / sum(map(len, groups)))
+    in_order = (records[name] for name in what.quantities if name in records)
+    return Validation(tuple(replace(r, id=f"{what.name}.{r.id}") for r in in_order), not_computable)
+
+
+def _grouped(model: Derivation) -> tuple[list[list[str]], dict[str, str]]:
+    """Quantities of the same inputs are fused, so that mpmath computes what they share once."""
+    groups: dict[tuple[Any, ...], list[str]] = {}
+    not_computable = {}
+    for name, quantity in model.quantities.items():
+        try:
+            problem, _ = formulate(quantity)
+        except ActuproofError as error:
+            not_computable[f"{model.name}.{name}"] = str(error)
+        else:
+            groups.setdefault((problem.variables, problem.implicit), []).append(name)
+    return list(groups.values()), not_computable
+
+
+def _validated(function: Compiled, count: int, seed: int) -> tuple[Comparison, ...]:
+    problem = function.problem
+    if problem.implicit:
+        points = sample(problem.terms, problem.variables, IMPLICIT_POINTS, ["typical"], seed)
+    else:
+        points = sample(problem.terms, problem.variables, count, seed=seed)
+    records = list(compare(function, points))
+    for position, written in enumerate(function.written):
+        if (integrated := by_integration(written)) is not None:
+            records[position] = _with_payoff(
+                function, position, integrated, records[position], seed
+            )
+    return tuple(records)
+
+
+def _with_payoff(
+    function: Compiled, output: int, integrated: Term, record: Comparison, seed: int
+) -> Comparison:
+    own = function.problem.variables
+    # A closed form may have lost a variable that its payoff has.
+    variables = list(dict.fromkeys((*own, *with_bounding_variables(integrated.free))))
+    quadrature = Quadrature([integrated], variables)
+    for point in sample([integrated], variables, QUADRATURE_POINTS, ["typical"], seed):
+        (values,) = values_at(function, [point[: len(own)]])
+        try:
+            (truth,) = quadrature(point)
+        except OutOfReach:
+            continue
+        if values is None or not quadrature.mp.isfinite(truth):
+            continue
+        # What quadrature cannot resolve is not held against the function.
+        doubt = 100 * TOLERANCE * quadrature.largest
+        gap = max(abs(values[output] - truth) - doubt, 0)
+        error = float(gap / max(abs(truth), doubt, sys.float_info.min))
+        named = {leaf.name: value for leaf, value in zip(variables, point, strict=True)}
+        record = record.including(math.inf if math.isnan(values[output]) else error, named)
+        record = replace(record, quadrature_points=record.quadrature_points + 1)
+    return record
