@@ -120,7 +120,7 @@ class _Head:
         return self.rows[self.index]
 
     def merit(self, expected: Collection[str]) -> tuple[int, bool, int, int]:
-        known, width = known_names(self.header, expected), len(self.header)
+        known, width = known_names([self.header], expected)[0], len(self.header)
         regular = sum(len(row) == width for row in self.rows[self.index :])
         return known, known > 0 or width > 1, regular, width
 

@@ -44,8 +44,10 @@ class Source:
     laid_out: bool = True  # by a person, who may have left blank rows and a total
 
 
-def known_names(row: Sequence[str], expected: Collection[str]) -> int:
-    return len({loose(cell[:200]) for cell in row} & {loose(name) for name in expected})
+def known_names(rows: Sequence[Sequence[str]], expected: Collection[str]) -> list[int]:
+    """How many of the expected names each row holds."""
+    keys = set(map(loose, expected))
+    return [len({loose(cell[:200]) for cell in row} & keys) for row in rows]
 
 
 def header_index(
@@ -65,7 +67,7 @@ def header_index(
         count > 0 and count + (not tidy(row[0]) and count > 1) >= usual
         for count, row in zip(filled, head, strict=True)
     ]
-    known = [known_names(row, expected) for row in head]
+    known = known_names(head, expected)
     if not any(known):
         return full.index(True)
     return max(range(len(head)), key=lambda index: (known[index], full[index]))

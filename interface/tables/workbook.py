@@ -59,7 +59,7 @@ def _chosen_sheet(
     best, most, rivals = ("", list[list[Any]]()), -1, list[str]()
     for sheet in (sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible):
         rows = _rows(book, path, name, sheet)
-        known = max((known_names(row, expected) for row in _head(rows, options)), default=-1)
+        known = max(known_names(_head(rows, options), expected), default=-1)
         if known > most:
             best, most, rivals = (sheet, rows), known, []
         elif known == most and rows:

@@ -61,7 +61,7 @@ def _show(table: "Table", measures: list[str]) -> None:
     # The first cell is taken for the insurer's name if it is text.
     firsts = [next(iter(record.values())) for record in records]
     names = [
-        f"{first}\n(row {row})" if isinstance(first, str) else f"row {row}"
+        f"{first}\n(row {row})" if isinstance(first, str) and first.isprintable() else f"row {row}"
         for first, row in zip(firsts, table.rows, strict=True)
     ]
     for start in range(0, max(len(records), 1), _INSURERS_AT_ONCE):
