@@ -38,7 +38,6 @@ d.figure(
         marks=[L1],
         title="Policyholders",
     ),
-    source="figure 1",
 )
 d.figure(
     "figure_2",
@@ -51,13 +50,11 @@ d.figure(
         Curve(m.DPO_S_1, style="dashdot"),
         span=(70, 95),
     ),
-    source="figure 2",
 )
 d.figure(
     "figure_3",
     "The recovery option, and the three options that replicate it.",
     payoffs(m.RO_1, dashed(m.DPO_S_1), dashed(-m.PO_M_1), dashed(-m.BPO_M1_1), span=(70, 95)),
-    source="figure 3",
 )
 d.figure(
     "figure_4",
@@ -73,7 +70,6 @@ d.figure(
         span=(60, 140),
         title="Policyholders",
     ),
-    source="figure 4",
 )
 
 premiums = {
@@ -90,7 +86,6 @@ d.figure(
     "at 78, so that the small parts show.",
     Bars(premiums, "Premiums", "value today", y_limits=(78, 91)),
     Bars(assets, "Assets", "value today", y_limits=(78, 103)),
-    source="figure 5",
 )
 
 premium_M, premium_S = mutual(m.Pi_Mf), stock(m.Pi_Sf)
@@ -125,7 +120,6 @@ d.figure(
     sensitivity("(b) Agency costs", alpha_M, (alpha_S, 1)),
     sensitivity("(c) Asset volatility", sigma_L, (0, sigma_H)),
     against_equity("(d) Capital structure", by_equity, 40, "premiums", (60, 100)),
-    source="figure 6",
 )
 
 claims_today = exp(-r) * L1
@@ -140,5 +134,4 @@ d.figure(
     "frictions. At equal equity the mutual is dearer and safer; at equal safety it is cheaper.",
     against_equity("From the origin", levels, 30, "premiums and safety", (0, 100)),
     against_equity("In detail", levels, 25, "premiums and safety", (70, 93)),
-    source="figure 7",
 )

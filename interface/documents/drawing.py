@@ -37,7 +37,6 @@ _SETTINGS: Any = {
     "mathtext.fontset": "cm",
     "text.usetex": False,
     "text.parse_math": True,
-    "pdf.fonttype": 42,
     "svg.hashsalt": "actuproof",
 }
 _UNDATED: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}

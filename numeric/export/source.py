@@ -42,7 +42,7 @@ def one_line(text: str) -> str:
 def source(language: Language, header: Sequence[str], routines: Sequence[Routine]) -> str:
     layout = _Layout(language, routines)
     parts = list(layout.functions())
-    for name, helper in reversed(language.helpers.items()):
+    for name, helper in reversed([*language.helpers.items()]):
         if any(f"{name}(" in code for _, code in parts):
             parts.insert(0, ("", helper.strip()))
     notes = "\n".join(_comments(language, header))

@@ -51,7 +51,7 @@ R = Language(
             **{op: f"{op}({{0}})" for op in _DIRECT},
             "Phi": "stats::pnorm({0})",
             "phi": "stats::dnorm({0})",
-            "Phi_inv": "stats::qnorm({0})",
+            "Phi_inv": ".choose({a} > 0 & {a} < 1, stats::qnorm({0}), NaN)",
             "erf": ".erf({0})",
             "erfc": "(2 * stats::pnorm(-sqrt(2) * {a}))",
             "loggamma": ".choose({a} > 0, lgamma({0}), NaN)",

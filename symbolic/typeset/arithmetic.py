@@ -64,8 +64,6 @@ def quotient(top: Box, bottom: Box, *, small: bool) -> Box:
     """Within a script or another fraction, a short one takes a slash."""
     if small and width(top.tex) + width(bottom.tex) < _WIDEST_SLASHED:
         over = Part("/", "/", bottom.within(Level.POWER))
-        if top.opening == "-" and top.parts[0].box.level >= Level.PRODUCT:
-            return chain(top, [over], Level.SIGNED)
         return chain(top.within(Level.PRODUCT), [over], Level.QUOTIENT)
     inverse = Part(r" \times ", r"{}\times ", bracket(bottom).between("", "^{-1}"))
     stacked = Box(rf"\frac{{{top.tex}}}{{{bottom.tex}}}", Level.POWER)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from re import Match
 
 from ..substitution import swap
-from ..term import FUNCTIONS, INF, LAWS, TRUE, Function, Term, Variable
+from ..term import FUNCTIONS, INF, LAWS, TRUE, Function, Term, Variable, var
 from . import arithmetic
 from .box import Box, Level, Part, after, bracket, cases, chain, listed
 from .changes import Changes, changed_arguments, changed_law, shared_change
@@ -68,12 +68,10 @@ class Setter:
                 return self._declared(term)
             case "add":
                 return arithmetic.total(self(args[0]), [self._summand(arg) for arg in args[1:]])
-            case "mul" if args[0].op == "neg":
-                return arithmetic.negative(self(term.with_args(args[0].args[0], *args[1:])))
+            case "neg" | "mul" | "div" if (positive := _signless(term)) is not None:
+                return arithmetic.negative(self(positive))
             case "mul":
                 return arithmetic.product([self(arg) for arg in args])
-            case "neg":
-                return arithmetic.negative(self(args[0]))
             case "div":
                 return arithmetic.quotient(*map(self.inner, args), small=self.small)
             case "pow":
@@ -98,9 +96,8 @@ class Setter:
     def _summand(self, term: Term) -> tuple[str, Box]:
         if term.op == "num" and term.data < 0:
             return "-", arithmetic.number(-term.data, small=self.small)
-        if term.op == "div" and term.args[0].op == "neg" and not term.free:
-            return "-", self(term.args[0].args[0] / term.args[1])
-        return ("-", self(term.args[0])) if term.op == "neg" else ("+", self(term))
+        positive = _signless(term) if term.op == "neg" or not term.free else None
+        return ("+", self(term)) if positive is None else ("-", self(positive))
 
     def _case(self, condition: Term) -> Box:
         if condition == TRUE:
@@ -152,9 +149,8 @@ class Setter:
             return self._call(notation, term.data, term.args[0])
         if term.args[1:] and "<>" not in notation:
             notation = f"{{{notation}}}_{{<>}}" if "_" in notation else notation + "_{<>}"
-        index = term.args[1] if term.args[1:] else Term("var", (), Variable("", r"\bullet"))
-        changes = changed_law(term)
-        return self._at(self._filled(notation, {"": index}), changes)
+        index = term.args[1] if term.args[1:] else var(self.style.unused("ijkl"))
+        return self._at(self._filled(notation, {"": index}), changed_law(term))
 
     def _call(self, notation: str, function: Function, argument: Term) -> Box:
         mark = "'" * function.order if function.order < 4 else f"^{{({function.order})}}"
@@ -178,15 +174,17 @@ class Setter:
         return symbol(PLACEHOLDER.sub(fill, notation))
 
     def _at(self, box: Box, changes: Changes) -> Box:
-        """P(sigma_H) where the value's own name says what it stands for, else P[sigma = 0.2]."""
+        """P(sigma_H) where the value's own name says what it stands for, else P[sigma -> 0.2]."""
         changes = {k: v for k, v in changes.items() if (k, v) not in self.understood}
         if not changes:
             return box
         if all(v.op == "var" and v.name.startswith(f"{k.name}_") for k, v in changes.items()):
             values = bracket(listed(map(self, changes.values())))
         else:
-            equations = (self.inner(Term("eq", pair)) for pair in changes.items())
-            values = bracket(listed(equations), "[", "]")
+            pairs = ((self(own), after(r"\mapsto", self.inner(v))) for own, v in changes.items())
+            values = bracket(
+                listed(chain(own, [to], Level.RELATION) for own, to in pairs), "[", "]"
+            )
         return chain(box.within(Level.POWER), [Part("", "", values)], Level.POWER)
 
     def _moment(self, term: Term) -> Box:
@@ -241,7 +239,7 @@ class Setter:
 
     def _recursion(self, term: Term) -> Box:
         step, index, previous, start, count = term.args
-        letter = next((c for c in "yuwzgh" if c not in self.style.taken), r"\mathit{value}")
+        letter = self.style.unused("yuwz")
         inside = replace(self, style=replace(self.style, taken=self.style.taken | {letter}))
 
         def member(position: Term | int) -> Term:
@@ -252,6 +250,14 @@ class Setter:
         defined = listed((inside(Term("eq", rule)) for rule in rules), r" \; ")
         where = Part(r" \text{ where } ", r"\text{where } ", defined)
         return chain(self(member(count)), [where], Level.CLAUSE)
+
+
+def _signless(term: Term) -> Term | None:
+    """The term without the minus sign that it starts with, if it does."""
+    if term.op == "neg":
+        return term.args[0]
+    first = _signless(term.args[0]) if term.op in ("mul", "div") else None
+    return None if first is None else term.with_args(first, *term.args[1:])
 
 
 def _applied(head: str, arguments: Box) -> Box:

@@ -15,7 +15,7 @@ _SCRIPT_SCALE = 0.8
 _BINARY = {"+", "-", r"\times", r"\pm"}
 _RELATION = {
     *"=<>",
-    *(f"\\{name}" for name in ["le", "ge", "ne", "approx", "sim", "in", "to", "mid"]),
+    *(f"\\{name}" for name in ["le", "ge", "ne", "approx", "sim", "in", "to", "mapsto", "mid"]),
 }
 _WORDS = {r"\text", r"\textit", r"\mathrm", r"\operatorname", r"\operatorname*"}
 _LIMITS_BELOW = {r"\sum", r"\lim", r"\operatorname*"}
@@ -52,6 +52,7 @@ _WIDTHS = {
     r"\sum": 1.62,
     r"\int": 1.17,
     r"\infty": 1.0,
+    r"\mapsto": 1.0,
     r"\partial": 0.6,
     r"\varphi": 0.66,
     r"\max": 2.05,

@@ -28,19 +28,25 @@ from .style import Style
 if TYPE_CHECKING:
     from ..derivation import Derivation
 
+NOTATION_NOTE = "A quantity followed by square brackets with arrows has those values put in."
+LAWS_NOTE = (
+    "Random variables are independent, given the parameters of their laws. Normal and AnyLaw take "
+    "a mean and a standard deviation, and LogNormal those of the logarithm."
+)
+
 _FLIPPED = {"gt": "lt", "ge": "le"}
 _NOTATION = (
     Column("Symbol", 2.7),
-    Column("Name", 3.2),
-    Column("Meaning", 5.5),
-    Column("Domain", 4.2),
+    Column("Name", 3.7),
+    Column("Meaning", 5.8),
+    Column("Domain", 3.9),
     Column("Example", 2.9),
 )
 
 
 def caption(name: str, description: str, source: str = "") -> list[Inline]:
-    described = [f": {description}"] if description else []
-    return [code(name), *described, *([" ", Marked(f"({source})", "quiet")] if source else [])]
+    cited: Line = [" ", Marked(f"({source})", "quiet")] if source else []
+    return [code(name), f": {description}" if description else "", *cited]
 
 
 class Outline:
@@ -63,7 +69,7 @@ class Outline:
     def correction(self, erratum: Claim) -> Claim:
         return self.derivation.claims[f"{erratum.name}.corrected"]
 
-    def introduction(self) -> list[Block]:
+    def introduction(self) -> list[Paragraph]:
         d = self.derivation
         cited = f"Source: {d.source}".removesuffix(".") + "." if d.source else ""
         return [Paragraph([text]) for text in (d.description, cited) if text]
@@ -117,7 +123,9 @@ class Outline:
         if claim.kind == "conjecture":
             described += [" ", Marked("Conjecture.", "strong")]
         if claim.kind in ("erratum", "correction"):
-            described = [Marked("As printed" if claim.kind == "erratum" else "Corrected", "strong")]
+            described = [
+                Marked("As printed:" if claim.kind == "erratum" else "Corrected:", "strong")
+            ]
         return Display(described, of_claim(claim, self.setter), claim.id)
 
     def erratum(self, erratum: Claim) -> Comparison:
@@ -137,8 +145,8 @@ class Outline:
     def everything(self) -> list[Block]:
         return [
             *self.introduction(),
-            *section("Notation", [self.notation()]),
-            *section("Assumptions", self.assumptions()),
+            *section("Notation", [self.notation()], NOTATION_NOTE),
+            *section("Assumptions", self.assumptions(), LAWS_NOTE * bool(self.derivation.randoms)),
             *section("Definitions", [self.definition(named) for named in self.quantities]),
             *section("Claims", [self.claim(c) for c in self.claims("claim", "conjecture")]),
             *section("Errata", [self.erratum(erratum) for erratum in self.claims("erratum")]),

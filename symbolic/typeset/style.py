@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from string import ascii_letters
 
 from ..term import Definition, Function, Term, Variable
 from .notation import declared, from_name, verbatim
@@ -29,6 +30,11 @@ class Style:
                 owners[r"\pi"].add("")
         alike = (name for names in owners.values() if len(names) > 1 for name in names)
         return cls(own_macros, frozenset(alike), frozenset(owners))
+
+    def unused(self, preferred: str) -> str:
+        """A letter that stands for nothing else, for an index or a recursion."""
+        letters = (letter for letter in preferred + ascii_letters if letter not in self.taken)
+        return next(letters, preferred[0])
 
     def notation(self, thing: Declaration) -> str:
         """With its <placeholders> still in. A renamed bound variable gets its primes."""

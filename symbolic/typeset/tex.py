@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from itertools import pairwise
 
 _SMALL = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau"
 _SMALL += " upsilon phi chi psi omega"
@@ -46,6 +47,7 @@ _TEXT = {
 _KEPT = "ßæÆøØœŒłŁ“”‘’–—…§£€"
 # Grave, acute, circumflex, tilde, diaeresis, ring and caron: those that every font encoding has.
 _ACCENTS = "\u0300\u0301\u0302\u0303\u0308\u030a\u030c"
+_JOINT = re.compile(r"(?<=[_/*=])(?=..)|(?<=[.,])(?=[A-Za-z].)")
 _SPELLED = re.compile(r"\[U\+([0-9A-F]{4,5})\]")
 
 
@@ -54,7 +56,7 @@ def _character(character: str) -> str:
         return " "
     if character.isascii() or character in _KEPT:
         return _TEXT.get(character, character)
-    base, *marks = unicodedata.normalize("NFD", character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
     if character < "\u0180" and base.isascii() and marks and marks[0] in _ACCENTS:
         return character
     return f"[U+{ord(character):04X}]"
@@ -75,25 +77,25 @@ def respelled(markup: str) -> str:
     return _SPELLED.sub(character, markup)
 
 
-def escape(text: str) -> str:
-    """`text` for a paragraph or a table cell, with leave to break inside its long words."""
-    return " ".join(map(_word, unicodedata.normalize("NFC", text).split(" ")))
+def escape(text: str, room: float = 20.0) -> str:
+    """`text` for a line of `room` ems, with leave to break inside a word that needs it."""
+    words = unicodedata.normalize("NFC", text).split(" ")
+    pieces = (_JOINT.split(word) if len(word) > 8 else [word] for word in words)
+    return " ".join(r"\allowbreak{}".join(_piece(p, room) for p in word) for word in pieces)
 
 
-def _word(word: str) -> str:
-    pieces, run = [], 0
-    for position, character in enumerate(word):
-        rest = word[position + 1 :]
-        piece = f"${_SIGNS[character]}$" if character in _SIGNS else _character(character)
-        # These would join what follows in a ligature, and [ or * may follow a \\ or an \item.
-        joins = character in "-,`'!?" and rest[:1] in ("-", ",", "`", "'")
-        pieces.append("{}" * (piece[0] in "[*" and not position) + piece + "{}" * joins)
-        run += len(piece) if piece.startswith("[U") else 1
-        at_a_joint = character in "_/*=" or (character in ".," and rest[:1].isalpha())
-        if len(rest) > 1 and ((at_a_joint and len(word) > 10) or run >= 14):
-            pieces.append(r"\allowbreak{}" if at_a_joint else r"\penalty9000{}")
-            run = 0
-    return "".join(pieces)
+def _piece(piece: str, room: float) -> str:
+    spelt = []
+    for character, following in pairwise(f"{piece} "):
+        tex = f"${_SIGNS[character]}$" if character in _SIGNS else _character(character)
+        ligature = character in "-,`'!?<>" and following in "-,`'"
+        spelt.append(tex + "{}" * ligature)
+    size = sum(
+        5.0 if "[U+" in tex else 0.53 + 0.25 * tex.isupper() + 0.3 * (tex in "MWmw")
+        for tex in spelt
+    )
+    # A command before it could take a leading [ or * for its own.
+    return "{}" * piece.startswith(("[", "*")) + (r"\penalty9000{}" * (size > room)).join(spelt)
 
 
 def label(name: str) -> str:

@@ -24,8 +24,13 @@ def fragment(title: str, blocks: Iterable[Block]) -> str:
     return f'<div class="{classes}">\n{head}\n{body}\n</div>'
 
 
+def anchor(heading: Heading) -> str:
+    return label(heading.text.lower().replace(" ", "_"))
+
+
 def _math(tex: str, *, display: bool) -> str:
-    return respelled(mathml(tex, display=display))
+    # Chromium sets a true accent so low that the bar of a capital vanishes into the letter.
+    return respelled(mathml(tex, display=display)).replace('r accent="true"', 'r accent="false"')
 
 
 def _inline(item: str | Marked | Box) -> str:
@@ -44,7 +49,7 @@ def _line(line: Line) -> str:
 def _block(block: Block) -> str:
     match block:
         case Heading(text):
-            return f'<h2 id="{label(text.lower().replace(" ", "_"))}">{escape(text)}</h2>'
+            return f'<h2 id="{anchor(block)}">{escape(text)}</h2>'
         case Paragraph(line):
             return f"<p>{_line(line)}</p>"
         case Display():
@@ -65,7 +70,8 @@ def _display(display: Display) -> str:
     parts = [f"<p>{_line(display.caption)}</p>", f'<div class="formula">{formula}</div>']
     parts += [f'<p class="remark">{_line(remark)}</p>' for remark in display.remarks]
     if display.steps:
-        parts += ["<ol>", *(f"<li>{escape(step)}</li>" for step in display.steps), "</ol>"]
+        steps = "".join(f"<li>{escape(step)}</li>" for step in display.steps)
+        parts += [f"<details><summary>Steps of the proof</summary><ol>{steps}</ol></details>"]
     return f'<div class="entry"{anchor}>{"".join(parts)}</div>'
 
 

@@ -1,6 +1,6 @@
 """Write blocks as the body of a LaTeX document."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from .blocks import Block, Comparison, Display, Heading, Line, Marked, Paragraph, Picture, Table
@@ -9,8 +9,9 @@ from .measure import width
 from .statement import ARTICLE_WIDTH, Statement
 from .tex import escape, label
 
-_NUMBER_ROOM = 3.5
-_ROWS_A_TABULAR = 12
+_NUMBER_ROOM, _WIDEST_PAGE, _PADDING = 3.5, 80.0, 1.2  # in ems
+_SMALL = 0.93  # the width of a table's type, against the text's
+_ROWS_A_TABULAR, _ROWS_KEPT_TOGETHER = 12, 10
 _MARKS = {"code": "texttt", "strong": "textbf", "quiet": "textnormal", "good": "good", "bad": "bad"}
 
 
@@ -23,6 +24,28 @@ def equation(statement: Statement, name: str = "", room: float = ARTICLE_WIDTH) 
     return f"\\begin{{align}}\n  {body}\n  \\label{{eq:{label(name)}}}\n\\end{{align}}"
 
 
+def _shares(table: Table, page: float) -> list[float]:
+    """A column too narrow for a formula that cannot break takes room from the widest column."""
+    total = sum(column.share for column in table.columns)
+    rooms = [0.99 * page * column.share / total for column in table.columns]
+    for at, cells in enumerate(zip(*table.rows, strict=True)):
+        boxes = (item for cell in cells for item in cell if isinstance(item, Box))
+        needed = max((width(tex) for box in boxes for tex in lines(box, 0, indent="")), default=0)
+        widest = rooms.index(max(rooms))
+        moved = min(max(_SMALL * needed + _PADDING - rooms[at], 0), rooms[widest] / 2)
+        rooms[at] += moved
+        rooms[widest] -= moved
+    return [room / page for room in rooms]
+
+
+def _proof(display: Display) -> str:
+    title = rf"\proofof{{eq:{label(display.label)}}}{{{escape(display.label)}}}"
+    steps = (
+        rf"\step{{{number}}}{{{escape(step)}}}" for number, step in enumerate(display.steps, 1)
+    )
+    return "\n".join([title, *steps])
+
+
 @dataclass(frozen=True)
 class LatexWriter:
     """Without `report`, it needs only amsmath, so that it pastes into any paper."""
@@ -30,8 +53,12 @@ class LatexWriter:
     room: float = ARTICLE_WIDTH
     report: bool = False  # the report's preamble is loaded
 
-    def write(self, blocks: Iterable[Block]) -> str:
-        return "\n\n".join(map(self._block, blocks)) + "\n"
+    def write(self, blocks: Sequence[Block]) -> str:
+        """The steps of proofs go to an appendix, where they do not hide the statements."""
+        sides = (side for b in blocks for side in (b.sides if isinstance(b, Comparison) else [b]))
+        proofs = [_proof(side) for side in sides if isinstance(side, Display) and side.steps]
+        appendix = [r"\appendix", self._block(Heading("Steps of the proofs")), *proofs]
+        return "\n\n".join([*map(self._block, blocks), *(appendix if proofs else ())]) + "\n"
 
     def _block(self, block: Block) -> str:
         match block:
@@ -49,13 +76,14 @@ class LatexWriter:
             case Picture(location, caption):
                 return rf"\drawing{{{location}}}{{{self._line(caption)}}}"
 
-    def _line(self, line: Line, room: float | None = None) -> str:
+    def _line(self, line: Line, room: float = 20.0) -> str:
         def inline(item: str | Marked | Box) -> str:
             if isinstance(item, Box):
-                return " ".join(f"${tex}$" for tex in lines(item, room or self.room, indent=""))
+                return " ".join(f"${tex}$" for tex in lines(item, room, indent=""))
             if isinstance(item, Marked):
-                return rf"\{_MARKS[item.role]}{{{escape(item.text)}}}"
-            return escape(item)
+                short = item.role == "quiet" and len(item.text) < 14  # such as (eq. 7)
+                return rf"\{'mbox' if short else _MARKS[item.role]}{{{escape(item.text, room)}}}"
+            return escape(item, room)
 
         return "".join(map(inline, line))
 
@@ -73,20 +101,18 @@ class LatexWriter:
             shown = equation(Statement(Box(rf"\shrunk{{{whole}}}")), display.label, float("inf"))
         parts = [self._line(display.caption), shown]
         parts += [rf"\remark{{{self._line(remark)}}}" for remark in display.remarks]
-        if display.steps:
-            steps = (rf"\item {escape(step)}" for step in display.steps)
-            parts += [r"\begin{steps}", *steps, r"\end{steps}"]
+        if len(display.statement.rows(self.room)) > _ROWS_KEPT_TOGETHER:
+            parts = [r"{\allowdisplaybreaks", *parts, r"\par}"]
         return "\n".join(parts)
 
     def _table(self, table: Table) -> str:
-        total = sum(column.share for column in table.columns)
-        shares = [0.99 * column.share / total for column in table.columns]
+        shares = _shares(table, page := min(self.room, _WIDEST_PAGE) + _NUMBER_ROOM)
         widths = "".join(rf"p{{\dimexpr{share:.3f}\linewidth-2\tabcolsep}}" for share in shares)
 
         def row(cells: Iterable[Line]) -> str:
             written = (
                 rf"\ragged{'left' if column.numeric else 'right'} "
-                + self._line(cell, share * (self.room + _NUMBER_ROOM) - 1.2)
+                + self._line(cell, (share * page - _PADDING) / _SMALL)
                 for cell, column, share in zip(cells, table.columns, shares, strict=True)
             )
             return " & ".join(written) + r" \tabularnewline"

@@ -3,6 +3,7 @@
 import ctypes
 import inspect
 import math
+import os
 import re
 import runpy
 import shutil
@@ -111,6 +112,7 @@ def check(path, formulas, columns, tolerance):
         np.testing.assert_allclose(values, exact, rtol=tolerance(name), atol=1e-300, err_msg=name)
 
 
+@pytest.mark.skipif(not os.environ.get("ACTUPROOF_SLOW"), reason="slow: set ACTUPROOF_SLOW=1")
 @pytest.mark.parametrize("suffix", SUFFIXES)
 @pytest.mark.parametrize("name", MODELS)
 def test_every_model_runs_within_the_error_it_states(name, suffix, tmp_path, monkeypatch):

@@ -91,7 +91,7 @@ def test_named_parts_stay_folded_and_say_what_was_put_in(d):
     b = d.define("b", "b", "", 2 * a, closed_form=a + a)
     assert ap.latex(b) == "b = 2 a^*_{T} = a^*_{T} + a^*_{T}"
     assert ap.latex(a.at(T=T + 1) ** 2) == "(a^*_{T + 1})^{2}"
-    assert ap.latex(a.at(s=s_H) - a.at(s=2)) == "a^*_{T}(s_{H}) - a^*_{T}[s = 2]"
+    assert ap.latex(a.at(s=s_H) - a.at(s=2)) == r"a^*_{T}(s_{H}) - a^*_{T}[s \mapsto 2]"
     claim = d.claim("small", ap.steps(0, "<", a, "<", 1), assume=s < T)
     assert ap.latex(claim) == r"0 < a^*_{T} < 1 \quad \text{if } s < T"
 
@@ -100,8 +100,8 @@ def test_a_changed_law_shows(d):
     m = d.parameter("m")
     X = d.random("X", "X", "", ap.Normal(m, 1))
     assert ap.latex(X) == r"X \sim \operatorname{Normal}(m, 1)"
-    assert ap.latex(ap.E(X + X**2).at(m=0)) == r"\operatorname{E}[X + X^{2}][m = 0]"
-    assert ap.latex(X.at(m=0) - X) == "X[m = 0] - X"
+    assert ap.latex(ap.E(X + X**2).at(m=0)) == r"\operatorname{E}[X + X^{2}][m \mapsto 0]"
+    assert ap.latex(X.at(m=0) - X) == r"X[m \mapsto 0] - X"
 
 
 def test_a_compound_notation_gets_brackets(d):

@@ -1,0 +1,31 @@
+"""actuproof report"""
+
+from typing import Annotated
+
+import typer
+
+from ..output import DOES_NOT_HOLD, JsonFlag, notice, print_json, progress
+from .check import Timeout
+
+
+def command(
+    model: Annotated[str, typer.Argument(help="A built-in name or a .py file.")],
+    output: Annotated[
+        str, typer.Option("--output", "-o", metavar="FILE", help="Write .html, .tex or .pdf.")
+    ],
+    timeout: Timeout = 10.0,
+    as_json: JsonFlag = False,
+) -> None:
+    """Write the evidence on a model: proofs, errata, published figures, validation and plots."""
+    from actuproof.documents.reporting import report
+
+    from .verify import _exit_status
+
+    with progress("Gathering the evidence", 1) as advance:
+        result = report(model, output, timeout=timeout, progress=advance)
+    if as_json:
+        print_json({"ok": result.ok, "file": output})
+    else:
+        print(result.verification)
+    notice(f"Wrote {output}." + " Its summary says what failed." * (not result.ok))
+    raise typer.Exit(_exit_status(result.verification) or DOES_NOT_HOLD * (not result.ok))

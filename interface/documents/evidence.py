@@ -1,0 +1,151 @@
+"""Verdicts, recomputed figures and measured errors as the blocks of a document."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from actuproof.symbolic.printed import read_printed
+from actuproof.symbolic.term import Term
+from actuproof.symbolic.typeset.blocks import (
+    Block,
+    Column,
+    Display,
+    Inline,
+    Line,
+    Marked,
+    Paragraph,
+    Table,
+    code,
+    section,
+)
+from actuproof.symbolic.typeset.box import listed
+from actuproof.symbolic.typeset.formula import Setter
+from actuproof.symbolic.typeset.statement import of_claim
+from actuproof.symbolic.typeset.style import Style
+from actuproof.symbolic.typeset.to_html import fragment
+from actuproof.symbolic.verdict import ClaimResult
+
+if TYPE_CHECKING:
+    from actuproof.numeric.comparison import Comparison
+    from actuproof.numeric.validation import Validation
+    from actuproof.recomputation import PublishedResult
+    from actuproof.verification import Verification
+
+_CLAIMS = (Column("Claim", 3), Column("Statement", 6), Column("Result", 2), Column("How", 5))
+_PUBLISHED = (
+    Column("Source", 2.2),
+    Column("Figure", 8),
+    Column("Printed", 3, numeric=True),
+    Column("Computed", 2.6, numeric=True),
+    Column("Result", 2.2),
+)
+_FINDINGS = (
+    Column("Source", 2.2),
+    Column("Finding", 5.6),
+    Column("As a relation", 8),
+    _PUBLISHED[-1],
+)
+_ERRORS = (
+    Column("Quantity", 4.2),
+    Column("Points", 1.8, numeric=True),
+    Column("Skipped", 2.1, numeric=True),
+    Column("Worst error", 2.0, numeric=True),
+    Column("Where", 8),
+    Column("Result", 2.1),
+)
+_MORE_PLACES = 2
+
+
+def badge(word: str, ok: bool) -> Marked:
+    return Marked(word if ok else word.upper(), "good" if ok else "bad")
+
+
+def status(result: ClaimResult) -> Marked:
+    """A conjecture that was only tested must not look proved."""
+    word = result.verdict.status
+    return Marked(word, "strong") if result.ok and word == "tested" else badge(word, result.ok)
+
+
+def judged(display: Display, result: ClaimResult, subject: str = "") -> Display:
+    """The equation with its verdict, and the steps that led to it."""
+    verdict = result.verdict
+    method, *more = verdict.details()
+    return replace(
+        display,
+        caption=[*display.caption, " ", *([f"{subject} "] if subject else []), status(result)],
+        remarks=[[f"Method: {method}"], *([line] for line in more)],
+        steps=verdict.rules,
+    )
+
+
+def published_tables(results: Sequence[PublishedResult], setter: Setter) -> list[Block]:
+    numbers: list[list[Line]] = []
+    findings: list[list[Line]] = []
+    for result in results:
+        figure = result.published
+        what: list[Inline] = [setter.inner(figure.term)]
+        if figure.at:
+            what += [" at ", listed(setter.inner(Term("eq", pair)) for pair in figure.at)]
+        what += [" ", Marked(f"({figure.note})", "quiet")] if figure.note else []
+        if isinstance(result.computed, bool):
+            outcome = badge("holds" if result.ok else "fails", result.ok)
+            findings.append([[figure.source], [figure.printed], what, [outcome]])
+        else:
+            within = "" if figure.tolerance is None else f" ± {float(figure.tolerance):g}"
+            computed = _like(figure.printed, result.computed)
+            outcome = badge("matched" if result.ok else "differs", result.ok)
+            numbers.append(
+                [[figure.source], what, [figure.printed + within], [computed], [outcome]]
+            )
+    return [Table(_PUBLISHED, numbers), Table(_FINDINGS, findings)]
+
+
+def _like(printed: str, value: float) -> str:
+    """`value` in the manner of the printed figure, with a little more precision."""
+    percent = printed.strip().endswith("%")
+    unit = 2 * read_printed(printed)[1] * (100 if percent else 1)
+    places = _MORE_PLACES - round(math.log10(unit.numerator) - math.log10(unit.denominator))
+    if not 0 <= places <= 12 or not abs(value) < 1e12:
+        return f"{value:.8g}" if math.isfinite(value) else "none"
+    return f"{value:{',' * (',' in printed)}.{places}{'%' if percent else 'f'}}"
+
+
+def error_table(validation: Validation, model: str) -> list[Block]:
+    def row(record: Comparison) -> list[Line]:
+        point = record.worst_point.items() if record.worst_error else ()
+        return [
+            [code(record.id.removeprefix(f"{model}."))],
+            [f"{record.points:,}"],
+            [f"{record.skipped:,}"],
+            [f"{record.worst_error:.1e}" if record.worst_error else "0"],
+            [Marked(", ".join(f"{name}={value:.3g}" for name, value in point), "quiet")],
+            [badge("passed" if record.ok else "failed", record.ok)],
+        ]
+
+    others = ", ".join(name.removeprefix(f"{model}.") for name in validation.not_computable)
+    note = [Paragraph([f"These have no formula to compute: {others}."])] if others else []
+    return [Table(_ERRORS, [row(record) for record in validation]), *note]
+
+
+def verification_html(verification: Verification) -> str:
+    """The tables that a notebook shows for a verification."""
+    setter = Setter(Style.of(r.claim.statement for r in verification.claims), small=True)
+    roles = {"erratum": "misprint ", "conjecture": "conjecture "}
+    rows: list[list[Line]] = [
+        [
+            [code(result.claim.name)],
+            [of_claim(result.claim, setter).box],
+            [roles.get(result.claim.kind, ""), status(result)],
+            [". ".join(line.removesuffix(".") for line in result.verdict.details())],
+        ]
+        for result in verification.claims
+    ]
+    blocks = [
+        Paragraph([str(verification)]),
+        *section("Claims", [Table(_CLAIMS, rows)]),
+        *section("Published figures", published_tables(verification.published, setter)),
+    ]
+    return fragment("Verification", blocks)

@@ -1,0 +1,95 @@
+"""Figures, and the commands plot and latex."""
+
+import matplotlib as mpl
+import numpy as np
+import pytest
+
+import actuproof as ap
+from actuproof.documents import worked
+from actuproof.documents.plotting import plotted_numbers
+
+
+@pytest.fixture(scope="module")
+def mutual():
+    return ap.load("mutual")
+
+
+def test_a_plot_holds_the_compiled_values_and_changes_no_setting(mutual):
+    before = dict(mpl.rcParams)
+    drawing = ap.plot(mutual["RO"], over={mutual["sigma"]: (0, 0.4)}, at={"AP": 2, "L1": 90})
+    x, y = drawing.axes[0].lines[0].get_data()
+    assert 0 < x[0] < 0.001
+    wanted = ap.compile(mutual["RO"])(A0=100, L1=90, AP=2, r=0.02, sigma=x)
+    np.testing.assert_allclose(y, wanted, rtol=1e-6, atol=1e-300)
+    assert drawing.axes[0].get_xlabel() == r"volatility of the assets, $\sigma$"
+    assert drawing._repr_png_().startswith(b"\x89PNG")
+    assert dict(mpl.rcParams) == before
+
+
+def test_figure_5_stacks_to_the_premiums_and_assets_of_table_4(mutual):
+    premiums, assets = plotted_numbers(mutual, {}, {}, "figure_5")["panels"]
+    totals = [round(sum(bar.values()), 4) for bar in premiums["bars"].values()]
+    assert totals == [84.7983, 86.3185, 84.5548, 89.0548]
+    assert [sum(bar.values()) for bar in assets["bars"].values()] == pytest.approx([100] * 4)
+
+
+def test_a_panel_may_tie_one_input_to_another_and_count_in_whole_numbers():
+    d = ap.Derivation("tied")
+    n, m = d.parameter("n", integer=True), d.parameter("m", example=0)
+    d.figure("f", "", ap.Lines(["n*m"], n, (0.5, 4), at={m: n + 1}))
+    curve = plotted_numbers(d, {}, {}, "f")["panels"][0]["curves"][0]
+    assert (list(curve["x"]), list(curve["y"])) == ([1, 2, 3, 4], [2, 6, 12, 20])
+
+
+def test_the_command_writes_a_file_but_not_over_an_unnamed_one(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    words = ("plot", "reinsurance", "a_T", "b_T", "sigma=3", "--over", "T=0:10")
+    assert [cli(*words).status, cli(*words).status] == [0, 2]
+    assert (tmp_path / "reinsurance_a_T_b_T.png").read_bytes().startswith(b"\x89PNG")
+    assert cli(*words, "--json").json["panels"][0]["curves"][1]["y"][0] == pytest.approx(0.25)
+    assert cli("plot", "reinsurance", "share", "-o", "share.svg").status == 0
+    assert "<svg" in (tmp_path / "share.svg").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("plot mutual RO", "--over sigma=0.05:0.4"),
+        ("plot mutual figure_8", "Did you mean 'figure_"),
+        ("plot mutual RO --over sigm=0:1", "Did you mean 'sigma'"),
+        ("plot mutual RO --over sigma=0.1", "both ends"),
+        ("plot mutual RO --over sigma=-1:1", "outside its domain"),
+        ("plot mutual RO --over beta=0:1", "does not depend on beta"),
+        ("plot mutual RO --over r=0:1 -o ro.doc", ".svg"),
+        ("plot mutual RO_1 --over r=0:1", "A1 has no example"),
+        ("latex mutual DPO_s", "Did you mean 'DPO_S'"),
+        ("latex mutual RO sigma=0.2", "--worked"),
+        ("latex mutual RO sigma=-1 --worked", "outside its domain"),
+        ("report mutual -o report.docx", ".html"),
+        ("report mutual -o nowhere/report.html", "does not exist"),
+    ],
+)
+def test_bad_input_is_explained(cli, line, message, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    done = cli(*line.split())
+    assert (done.status, message in done.err) == (2, True), done.err
+    assert not list(tmp_path.iterdir())
+
+
+def test_latex_prints_labelled_equations_in_the_papers_notation(cli, mutual):
+    written = cli("latex", "mutual", "DPO_S", "recovery_option", "--json").json
+    assert r"e^{-r} L_1 \Phi(-d_1) - A_0 \Phi(-d_2)" in written["DPO_S"]
+    assert written["recovery_option"].endswith("\\label{eq:mutual.recovery_option}\n\\end{align}")
+    assert cli("latex", "mutual", "RO", "--bare").out == ap.latex(mutual["RO"]) + "\n"
+    assert cli("latex", "mutual").out == ap.latex(mutual)
+    assert cli("latex", "mutual", "put_signs").out.startswith("% A misprint")
+
+
+def test_the_worked_form_has_formula_numbers_and_result(mutual):
+    assert worked(mutual["X"], {"L1": 90}) == r"X = L_1 - AP^{\max} = 90 - 5 = 85"
+    assert worked(mutual["RO"], digits=3, width=None).endswith(r"\approx 0.0866")
+    assert worked(mutual["DPO_M"], {"L1": 5}) == "DPO^M_0 = 0"
+    assert worked("a*b - b^2", {"a": 2, "b": -3}) == "a b - b^{2} = 2 (-3) - (-3)^{2} = -15"
+    assert worked("k*sum(k, k, 1, 2)/9", {"k": 1}, digits=2).endswith(
+        r"= \frac{1 \sum_{k = 1}^{2} k}{9} \approx 0.33"
+    )
