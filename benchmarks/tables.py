@@ -45,20 +45,23 @@ def make_input(path: Path, rows: int, german: bool) -> None:
                 file.write(block.translate(marks))
 
 
-def measure(*arguments: object) -> tuple[float, float]:
-    """Seconds and megabytes."""
+def measure(label: str, *arguments: object) -> float:
+    """Run Python, print what it took, and give the seconds on the clock."""
     start = time.perf_counter()
     process = subprocess.Popen([sys.executable, *map(str, arguments)])
     _, status, usage = os.wait4(process.pid, 0)
     if status:
-        sys.exit(f"{arguments} failed")
-    return time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+        sys.exit(f"{label} failed")
+    seconds, busy = time.perf_counter() - start, usage.ru_utime + usage.ru_stime
+    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    print(f"{label:28} {seconds:5.1f} s, {busy:5.1f} s of processor, {megabytes:4.0f} MB at peak")
+    return seconds
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, nargs="+", default=[10**6, 10**7])
-    parser.add_argument("--names", nargs="+", default=["RO", "DPO_S"])
+    parser.add_argument("--names", nargs="*", default=["RO", "DPO_S"], help="none: all")
     parser.add_argument("--german", action="store_true", help="semicolons and decimal commas")
     options = parser.parse_args()
     with TemporaryDirectory() as folder:
@@ -68,18 +71,13 @@ def main() -> None:
             with ProcessPoolExecutor(1) as pool:
                 pool.submit(make_input, source, rows, options.german).result()
             command = ["-m", "actuproof", "eval", "mutual", *options.names]
-            seconds, memory = measure(*command, "--table", source, "-o", output)
+            own = measure(f"{rows:,} rows", *command, "--table", source, "-o", output)
             with output.open("rb") as file:
                 assert sum(1 for _ in file) == rows + 1
-            size = source.stat().st_size / 1e6
-            print(f"{rows:>11,} rows, {size:5.0f} MB: {seconds:5.1f} s, {memory:4.0f} MB at peak")
             if rows == min(options.rows):
-                peer, memory = measure(
-                    "-c", PEER, source, output, *(";," if options.german else ",.")
-                )
-                print(
-                    f"pandas, copying: {peer:.1f} s ({peer / seconds:.1f} times), {memory:.0f} MB"
-                )
+                marks = ";," if options.german else ",."
+                peer = measure("pandas, copying them", "-c", PEER, source, output, *marks)
+                print(f"pandas takes {peer / own:.1f} times as long")
 
 
 if __name__ == "__main__":

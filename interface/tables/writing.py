@@ -94,7 +94,14 @@ def _parquet_writer(path: Path) -> Iterator[Callable[[Table], None]]:
         columns = [as_text(cells) if cells.type == MIXED else cells for cells in table.columns]
         batch = pa.table(columns, names=table.distinct_headers())
         writer = writer or pyarrow.parquet.ParquetWriter(path, batch.schema)
-        writer.write_table(batch.cast(writer.schema))
+        try:
+            batch = batch.cast(writer.schema)
+        except pa.ArrowInvalid as error:
+            raise ActuproofError(
+                f"Parquet needs one type a column, but from {table.place(0)} on a column of "
+                f"numbers holds text ({error}). Correct the cell, or write CSV."
+            ) from None
+        writer.write_table(batch)
 
     try:
         yield write

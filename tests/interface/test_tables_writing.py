@@ -81,6 +81,15 @@ def test_a_result_never_overwrites_a_column():
     assert table.records() == [{"x_input_input": 1, "x_input": 2, "x": 3}]
 
 
+def test_parquet_cannot_change_a_column_s_type(tmp_path):
+    with (
+        pytest.raises(ActuproofError, match="'n/a'"),
+        table_writer(tmp_path / "out.parquet") as write,
+    ):
+        write({"x": [1.5]})
+        write({"x": ["n/a"]})
+
+
 def test_too_many_rows_for_a_sheet(tmp_path, monkeypatch):
     monkeypatch.setattr(xlsx_output, "MAX_SHEET_ROWS", 3)
     with pytest.raises(ActuproofError, match=r"\.csv or \.parquet"):
