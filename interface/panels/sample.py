@@ -43,6 +43,8 @@ def sample_of(table: Table, request: Request) -> Sample:
         if name is not None:
             empty[name] = codes < 0
     kept = _complete_rows(table, empty)
+    if request.entity is not None:
+        _warn_of_single_rows(table, request.entity, entity)
     kept = kept[np.lexsort((period[kept], entity[kept]))]
     values = {name: column[kept] for name, column in values.items()}
     entity, period = np.unique(entity[kept], return_inverse=True)[1], period[kept]
@@ -127,6 +129,18 @@ def _refuse_repeats(table: Table, entity: str, time: str, who: Codes, when: Code
             f"{table.place(second)}: {entity} {table.text(entity)[second]!r} and {time} "
             f"{table.text(time)[second]!r} repeat row {table.rows[first]}. Keep one row for each "
             "entity and period."
+        )
+
+
+def _warn_of_single_rows(table: Table, entity: str, codes: Codes) -> None:
+    """A misspelt name becomes an entity of its own, which nothing else would show."""
+    sizes = np.bincount(codes[codes >= 0])
+    if 0 < (count := np.sum(sizes == 1)) < len(sizes):
+        first = int(np.argmax((codes >= 0) & (sizes[codes] == 1)))
+        warnings.warn(
+            f"Entities with a single row: {count} of {len(sizes)}. They are kept. Check the "
+            f"spelling of {table.text(entity)[first]!r} ({table.place(first)}), the first of them.",
+            stacklevel=2,
         )
 
 

@@ -12,7 +12,9 @@ import pytest
 import actuproof as ap
 
 pytest.importorskip("linearmodels")
-pytestmark = pytest.mark.filterwarnings("ignore:The covariances in the Hausman")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:The covariances in the Hausman", "ignore:Entities with"
+)
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 KEYS = {"entity": "firm", "time": "year", "y": "y"}
@@ -126,6 +128,13 @@ def test_other_programs_marks_for_a_missing_number(mark, tmp_path):
     with pytest.warns(UserWarning, match="Dropped 1 of"):
         result = ap.panel(tmp_path / "panel.csv", **TAYLOR)
     assert result.coef == pytest.approx(ap.panel(data.dropna(), **TAYLOR).coef)
+
+
+def test_a_misspelt_entity_is_pointed_out():
+    data = with_effects(sizes=(4,)).astype({"firm": str})
+    data.loc[6, "firm"] = "l"
+    with pytest.warns(UserWarning, match="single row: 1 of 61.* 'l'"):
+        ap.panel(data, **TAYLOR)
 
 
 def test_within_names_what_it_leaves_out():
