@@ -16,7 +16,7 @@ import sympy
 import actuproof as ap
 from actuproof.numeric.reference import Reference
 
-POINTS, CHECKED, ROUNDS = 1_000_000, 400, 15
+POINTS, CHECKED, ROUNDS = 1_000_000, 400, 9
 MUTUAL_QUANTITIES = (
     "DPO_S BPO_S PO_M BPO_M1 BPO_M2 DPO_M RO EC P BC_S BC_M AC_S EC_Sf P_Sf Pi_Sf MC FC Pi_M AC_M "
     "MC_f FC_f P_Mf Pi_Mf"

@@ -69,6 +69,23 @@ def common_shape(arrays: Mapping[str, Any]) -> Shape:
         ) from None
 
 
+def is_ready(array: NDArray[Any], shape: Shape) -> bool:
+    """Whether its blocks need no copying."""
+    whole = array.shape == shape and array.dtype == np.float64 and array.flags.c_contiguous
+    return whole or array.size == 1
+
+
+def new_outputs(count: int, shape: Shape) -> list[Doubles]:
+    size = math.prod(shape)
+    if count == 1 or size < 1 << 16:
+        return [np.empty(shape) for _ in range(count)]
+    # One allocation takes far fewer page faults. Rows a whole number of pages apart would all
+    # compete for the same few cache lines.
+    rows = np.empty((count, -(-size // 512) * 512 + 24))
+    skip = -rows.ctypes.data % 64 // 8
+    return [row[skip : skip + size].reshape(shape) for row in rows]
+
+
 def block(array: NDArray[Any], shape: Shape, start: int, stop: int) -> Doubles:
     """Elements `start` to `stop` of the broadcast array, contiguous. A scalar stays one element."""
     if array.size == 1:

@@ -83,7 +83,7 @@ def cross_check(function: Compiled) -> tuple[Comparison, ...]:
     problem = function.problem
     # Quadrature in mpmath takes seconds a point.
     kinds = ["typical"] if problem.implicit else ["typical", "extreme", "typical", "boundary"]
-    points = sample(problem.terms, problem.variables, 1 if problem.implicit else 24, kinds)
+    points = sample(problem.terms, problem.variables, 1 if problem.implicit else 32, kinds)
     records = compare(function, points, PRECISIONS[:2])
     for record in records:
         if record.worst_error > record.rtol:

@@ -10,14 +10,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import Doubles, Shape, block
+from .arrays import Doubles, Shape, block, is_ready
 from .domain import Domain
 from .problem import Problem
 from .routes import Routes
 from .threads import in_blocks, usable_cores
 
-# Long enough that Python's share of a block is small, and short enough to bound the memory.
-BLOCK_LENGTH = 1 << 16
+# A block is long enough that Python's share of it is small, and short enough to bound the memory.
+SHORTEST_BLOCK, LONGEST_BLOCK, LONGEST_COPIED_BLOCK = 1 << 14, 1 << 18, 1 << 16
+ALL_BLOCKS = 1 << 20  # points in hand at one time, however many the threads
 
 
 class Engine:
@@ -52,8 +53,13 @@ class Engine:
             return self._fill_estimates(columns, parts)
 
         size = math.prod(shape)
-        workers = 1 if size <= BLOCK_LENGTH else threads or usable_cores()
-        return sum(in_blocks(work, size, BLOCK_LENGTH, workers), Counter())
+        if size <= 2 * SHORTEST_BLOCK:
+            return work(0, size) if size else Counter()
+        in_place = self.routes and all(is_ready(array, shape) for array in arrays)
+        workers = min(threads or usable_cores(), size // SHORTEST_BLOCK)
+        longest = min(LONGEST_BLOCK if in_place else LONGEST_COPIED_BLOCK, ALL_BLOCKS // workers)
+        rounds = math.ceil(size / (workers * max(longest, SHORTEST_BLOCK)))
+        return sum(in_blocks(work, size, math.ceil(size / (workers * rounds)), workers), Counter())
 
     def _fill_estimates(self, columns: list[Doubles], outputs: list[Doubles]) -> Counter[str]:
         size = len(outputs[0])

@@ -6,14 +6,13 @@ import inspect
 import keyword
 from collections import Counter, namedtuple
 from functools import cache
-from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from actuproof.symbolic.errors import unknown_name
 
-from .arrays import InputTypeError, checked_outputs, common_shape, real_array
+from .arrays import InputTypeError, checked_outputs, common_shape, new_outputs, real_array
 from .engine import engine_for
 from .frames import column_names, unlabelled
 from .lazy import deferred, is_lazy
@@ -49,10 +48,9 @@ class Compiled:
         self.engine = engine_for(problem, rtol)
         self._results = _result_type(self.names)
         self._known = frozenset(self.arguments) | problem.declared
-        self._at_point = None
-        if routes := self.engine.routes:
-            wrap = itemgetter(0) if problem.single else self._results._make
-            self._at_point = shortcut(routes.kernel, self.arguments, self._known, wrap)
+        kernel = self.engine.routes and self.engine.routes.kernel
+        wrap = None if problem.single else self._results._make
+        self._at_point = shortcut(kernel, self.arguments, self._known, wrap)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Compiled, (self.problem, self.rtol, self.threads, self.written, self.cross_check)
@@ -69,7 +67,7 @@ class Compiled:
 
     def __call__(self, /, *args: Any, **named: Any) -> Any:
         """Numbers, arrays or columns by position or name, or a table first. `out=` is filled."""
-        if self._at_point is not None and (result := self._at_point(args, named)) is not None:
+        if (result := self._at_point(args, named)) is not None:
             return result
         out = None if "out" in self._known else named.pop("out", None)
         values = self._bind(args, named)
@@ -119,7 +117,7 @@ class Compiled:
         arrays = {name: real_array(name, value) for name, value in plain.items()}
         shape, inputs = common_shape(arrays), list(arrays.values())
         if out is None:
-            outputs = [np.empty(shape) for _ in self.names]
+            outputs = new_outputs(len(self.names), shape)
             tally = self.engine.run(inputs, shape, outputs, self.threads)
             if relabel:
                 return list(map(relabel, self.names, outputs)), tally

@@ -1,4 +1,4 @@
-"""Terms as mpmath functions, by way of `sympy.lambdify`. Nothing here is shared with the kernels."""
+"""Terms as mpmath functions, by way of `sympy.lambdify`. The kernels share none of this."""
 
 import threading
 from collections.abc import Callable, Sequence

@@ -22,6 +22,8 @@ from actuproof.symbolic.term import (
 )
 from actuproof.symbolic.written import owner
 
+from .kinks import with_careful_derivatives
+
 Terms = tuple[Term, ...]
 
 
@@ -165,7 +167,7 @@ def _as_input(leaf: Term) -> Term:
 
 
 def _computable(term: Term, stable_form: int | None = None) -> Term:
-    form = explicit(term, stable_form=stable_form)
+    form = explicit(with_careful_derivatives(term, stable_form), stable_form=stable_form)
     for node in form.walk():
         if node.op == "sum" and any(limit.uses("inf") for limit in node.args[2:]):
             raise ActuproofError(

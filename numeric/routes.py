@@ -15,6 +15,7 @@ from .kernel.tape import Tape
 from .problem import Terms
 
 ROUTES = ("double", "stable form", "double-double", "arb")
+AT_A_TIME = 8192  # hard points, which so stay in the cache
 
 
 class Routes:
@@ -53,14 +54,16 @@ class Routes:
             check()
         tally = Counter(double=len(flags))
         if status & UNSETTLED:
-            hard = np.flatnonzero(flags)
-            inputs = np.empty((len(columns), len(hard)))
-            for row, column in zip(inputs, columns, strict=True):
-                row[:] = column[hard] if len(column) > 1 else column
-            values = np.array([output[hard] for output in outputs])
-            self._mend(inputs, values, tally)
-            for output, row in zip(outputs, values, strict=True):
-                output[hard] = row
+            flagged = np.flatnonzero(flags)
+            for start in range(0, len(flagged), AT_A_TIME):
+                hard = flagged[start : start + AT_A_TIME]
+                inputs = np.empty((len(columns), len(hard)))
+                for row, column in zip(inputs, columns, strict=True):
+                    row[:] = column.take(hard) if len(column) > 1 else column
+                values = np.array([output.take(hard) for output in outputs])
+                self._mend(inputs, values, tally)
+                for output, row in zip(outputs, values, strict=True):
+                    output[hard] = row
         return tally
 
     def _mend(self, inputs: Doubles, values: Doubles, tally: Counter[str]) -> None:

@@ -82,9 +82,8 @@ class _Sampler:
         return value
 
     def _typical(self, example: float, low: float, high: float) -> float:
-        if math.isfinite(example) and example:
-            if low < (value := example * self.random.lognormvariate(0, 0.3)) < high:
-                return value
+        if example and low < (value := example * self.random.lognormvariate(0, 0.3)) < high:
+            return value
         if math.isfinite(high - low):
             return self.random.uniform(low, high)
         return self._off(low, high, 10 ** self.random.uniform(-1, 1), inward=0.8)

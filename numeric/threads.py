@@ -18,8 +18,6 @@ def in_blocks(
     work: Callable[[int, int], Result], size: int, length: int, threads: int
 ) -> list[Result]:
     """work(start, stop) for each block of range(size). The earliest block's error is raised."""
-    if size <= length:
-        return [work(0, size)] if size else []
     starts = list(range(0, size, length))[::-1]
     results: list[Result] = []
     failures: dict[int, BaseException] = {}

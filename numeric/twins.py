@@ -153,7 +153,8 @@ class TwinArithmetic:
 
     def _floor(self, x: Any) -> int:
         if not isinstance(x, Twins):
-            return int(math.floor(x))
+            whole: int = math.floor(x)
+            return whole
         if self.mp.mag(x.best) > self.bits:
             raise _Stop(Gap.MORE_BITS)
         nearest = int(self.mp.nint(x.best))

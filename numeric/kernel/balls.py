@@ -6,14 +6,15 @@ and every later rule keeps it so, unless the value is in a branch that is surely
 """
 
 import math
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from . import elementary
 from .assembly import Code, Mask, Number, Vector
 from .elementary import SCALE, SHIFT
-from .lowering import SMALL
 from .pairs import exact_product, exact_sum
+from .primitives import SMALL
 from .schedule import Constant
 
 UNIT = 2.0**-53
@@ -21,7 +22,7 @@ ROUNDING = UNIT * SCALE
 UNDERFLOW = 2.0 ** (SHIFT - 1073)  # four times what rounding to a subnormal can lose
 # exp and Phi take arguments as blurred as this, and their slopes then vary by less than MARGIN.
 BLUR, MARGIN = 2.0**-16 * SCALE, 1.001
-INFINITY = math.inf
+INFINITY, LARGEST = math.inf, sys.float_info.max
 
 
 @dataclass(frozen=True)
@@ -272,6 +273,7 @@ RULES: dict[str, Callable[..., Ball | Truth]] = {
     "not": opposite,
     "select": select,
     "pick": lambda guide, a, b: either(guide.value > 0.0, b, a),
+    "guess": lambda x: Ball(x.value.at_least(-LARGEST).at_most(LARGEST)),
     "small": small,
     "polish": polish,
 }

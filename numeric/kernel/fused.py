@@ -4,34 +4,28 @@ import ctypes
 import math
 import struct
 from collections.abc import Sequence
-from functools import reduce
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from actuproof.numeric.arrays import Doubles
-from actuproof.symbolic.enclosure import MAX_TERMS
 from actuproof.symbolic.term import Term
 
-from . import balls
-from .assembly import Code, Mask, Value, Vector, module
-from .balls import Ball, Truth
-from .elementary import SCALE
+from .assembly import Code, Value, bits_of, module
+from .body import Body
 from .lowering import lower
 from .machine import Library, Target
-from .schedule import constant_of, pending
 
 # The bits of a kernel's status.
 UNSETTLED, DOMAIN_IN_DOUBT = 1, 2
 
-_ARITHMETIC = ("add", "sub", "mul", "neg")
 _BLOCK = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_char_p, ctypes.c_int64)
-_POINT = ctypes.PYFUNCTYPE(ctypes.c_int64, ctypes.c_char_p, ctypes.c_void_p)
+_POINT = ctypes.PYFUNCTYPE(ctypes.c_double)  # no argument types: checking them would double a call
 
 
 def address(array: NDArray[Any]) -> int:
-    return int(array.__array_interface__["data"][0])
+    return array.ctypes.data
 
 
 class FusedKernel:
@@ -51,7 +45,8 @@ class FusedKernel:
         self._block = _BLOCK(self._library.address("block"))
         self._table = struct.Struct(f"{2 * len(variables) + len(terms) + 1}q")
         self.lanes, self.outputs = target.lanes, len(terms)
-        # at_point(the inputs packed as doubles, an array for the outputs) gives the status.
+        # at_point(the inputs packed as doubles, an array for the outputs or None) gives the first
+        # output, or NaN if the point needs more care.
         self.at_point = _POINT(self._library.address("point"))
 
     def run(
@@ -87,7 +82,6 @@ def _loop(
     *pointers, flags = [code.read("ptr", "%table", position) for position in range(count)]
     masks = [code.read("i64", "%table", count + position) for position in range(len(variables))]
     last = code.pure(f"sub i64 %size, {code.lanes}")
-    sharp = _near_thresholds([*terms, *conditions])
 
     def step(start: str) -> Value:
         # The last step overlaps the one before, rather than run past the end.
@@ -97,19 +91,16 @@ def _loop(
             code.load(pointer, code.pure(f"and i64 {index}, {mask}"))
             for pointer, mask in zip(pointers, masks, strict=False)
         ]
-        body = _Body(code, dict(zip(variables, map(Ball, inputs), strict=True)), sharp)
-        truths = [body.result(condition) for condition in conditions]
-        inside = _every(code, [truth.holds & truth.sure for truth in truths])
-        pairs = zip(inputs[::2], [*inputs[1::2], *inputs[-1:]], strict=False)
-        settled = _every(code, [~first.either_nan(second) for first, second in pairs])
+        body = Body(code, dict(zip(variables, inputs, strict=True)), terms, conditions)
+        settled = body.usable
         for term, pointer in zip(terms, pointers[len(variables) :], strict=True):
-            ball = body.result(term)
-            good = _is_within(ball, rtol)
-            code.store(good.where(ball.value + 0.0, math.nan), pointer, index)
+            value, good = body.output(term, rtol)
+            # Adding 0 turns -0 into 0.
+            code.store(good.where(value + 0.0, math.nan), pointer, index)
             settled &= good
         as_bytes = f"<{code.lanes} x i8>"
         code.store(f"{as_bytes} {code.pure(f'zext {~settled} to {as_bytes}')}", flags, index, "i8")
-        doubt = code.flag((~inside).any(), DOMAIN_IN_DOUBT)
+        doubt = code.flag((~body.inside).any(), DOMAIN_IN_DOUBT)
         return code.integer(code.pure(f"or i64 {code.flag((~settled).any(), UNSETTLED)}, {doubt}"))
 
     code.lines.append(f"ret i64 {code.each_step('%size', step)}")
@@ -118,7 +109,7 @@ def _loop(
 
 def _point(target: Target, inputs: int, outputs: int) -> Code:
     """Run the loop once, with one point in every lane."""
-    code = Code(target, "i64 @point(ptr %inputs, ptr %outputs)")
+    code = Code(target, "double @point(ptr %inputs, ptr %outputs)")
     count = inputs + outputs + 1
     table = code.emit(f"alloca i64, i64 {count + inputs}")
     vectors = code.emit(f"alloca double, i64 {count * code.lanes}")
@@ -129,81 +120,11 @@ def _point(target: Target, inputs: int, outputs: int) -> Code:
         code.store(value, vectors, position * code.lanes)
         code.store("i64 0", table, count + position)
     status = code.emit(f"call i64 @block(ptr {table}, i64 {code.lanes})")
-    for position in range(outputs):
-        result = code.read("double", vectors, (inputs + position) * code.lanes)
+    results = [code.read("double", vectors, (inputs + k) * code.lanes) for k in range(outputs)]
+    for position, result in enumerate(results if outputs > 1 else ()):
         code.store(f"double {result}", "%outputs", position)
-    code.lines.append(f"ret i64 {status}")
+    fine, nan = code.pure(f"icmp eq i64 {status}, 0"), f"0x{bits_of(math.nan):016X}"
+    code.lines.append(
+        f"ret double {code.pure(f'select i1 {fine}, double {results[0]}, double {nan}')}"
+    )
     return code
-
-
-def _every(code: Code, masks: list[Mask]) -> Mask:
-    return reduce(Mask.__and__, masks, code.truth(True))
-
-
-def _is_within(ball: Ball, rtol: float) -> Mask:
-    if not ball.error:
-        return ball.value.code.truth(True)
-    # Relative to the true value, and with room for the rounding of the bound itself.
-    allowed = 0.99 * rtol / (1 + rtol) * SCALE
-    negligible = ball.value.equals(0.0) & (ball.error < allowed * 2.0**-1022)
-    return (ball.error < ball.size * allowed) | negligible
-
-
-def _near_thresholds(terms: Sequence[Term]) -> set[Term]:
-    """Plain arithmetic that is compared or must be whole, where a tie is no rarity."""
-    plain: set[Term] = set()
-    sharp: set[Term] = set()
-    for node in (node for term in terms for node in term.walk()):
-        if node.op in ("var", "const") or (node.op in _ARITHMETIC and plain >= set(node.args)):
-            plain.add(node)
-        elif node.op in ("lt", "le", "eq", "integer", "floor", "sum"):
-            operands = node.args[2:] if node.op == "sum" else node.args
-            sharp.update(part for arg in operands if arg in plain for part in arg.walk())
-    return sharp
-
-
-class _Body:
-    """The balls and truths of lowered terms, written into the loop as they are asked for."""
-
-    def __init__(self, code: Code, inputs: dict[Term, Any], sharp: set[Term]) -> None:
-        self.code, self.done, self.sharp = code, inputs, sharp
-
-    def result(self, term: Term) -> Any:
-        for node in pending(term, self.done):
-            self.done[node] = self._node(node)
-        return self.done[term]
-
-    def _node(self, node: Term) -> Ball | Truth:
-        code = self.code
-        match node.op:
-            case "const":
-                return balls.constant(code, constant_of(node.data))
-            case "inf":
-                return Ball(code.lift(math.inf))
-            case "true" | "false":
-                return Truth(code.truth(node.op == "true"), code.truth(True))
-            case "undefined" | "unknown":
-                return balls.unknown(code)
-            case "sum":
-                return self._sum(*node.args)
-        rule = (node in self.sharp and balls.SHARP_RULES.get(node.op)) or balls.RULES[node.op]
-        return rule(*(self.done[arg] for arg in node.args))
-
-    def _sum(self, body: Term, index: Term, lower: Term, upper: Term) -> Ball:
-        """All lanes step together, and each stops adding at its own last term."""
-        code, first, last = self.code, self.done[lower], self.done[upper]
-        valid = last.value - first.value < MAX_TERMS
-        for limit in (first, last):
-            valid &= balls.is_whole(limit).holds & limit.bound.equals(0.0) & (limit.size < 2.0**52)
-        end = valid.where(last.value, math.nan)
-
-        def step(names: list[str]) -> tuple[list[Vector], str]:
-            k, total, error = (Vector(code, code.doubles, name) for name in names)
-            self.done[index] = Ball(k)
-            so_far = Ball(total, error)
-            following = balls.either(k <= end, balls.add(so_far, self.result(body)), so_far)
-            return [k + 1.0, following.value, following.bound], (k < end).any()
-
-        starts = [first.value, code.lift(0.0), valid.where(0.0, math.inf)]
-        _, total, error = (Vector(code, code.doubles, name) for name in code.loop(starts, step))
-        return Ball(total, error)

@@ -1,82 +1,22 @@
-"""Reduce explicit terms to the few operations that kernels have, in forms that lose few digits.
+"""Reduce explicit terms to primitives, in forms that lose few digits.
 
-Each rewrite is an identity that keeps where the term is defined. The result is a term in:
-
-    var const(data: a closed term) inf undefined      add sub mul div neg abs max min floor
-    sqrt exp expm1 log log1p Phi sum                  lt le eq integer and or not true false
-    select(condition, then, otherwise)
-    pick(guide, a, b)        a and b are equal; a is the better where guide <= 0
-    small(x, series, other)  for |x| < SMALL the series is within x^5 of other, relatively
-    polish(x, y, power)      power is x^y
-    unknown(arguments...)    a function that only Arb computes
+Each rewrite is an identity that keeps where the term is defined.
 """
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import reduce
-from math import factorial
 
 from actuproof.symbolic.build import constant
 from actuproof.symbolic.substitution import substitute
-from actuproof.symbolic.term import CONDITIONS, PI, Term, apply, num, var
+from actuproof.symbolic.term import CONDITIONS, Term, apply, var
 
-SMALL = 2.0**-20
+from .composites import composite
+from .primitives import HALF, ONE, TWO, UNDEFINED, ZERO, add, const, flip, mul, neg, select, sub
+
 LONGEST_CHAIN = 1024  # the largest constant exponent that is multiplied out
-UNDEFINED = Term("undefined")
 
 Signed = tuple[int, Term]
-
-
-def const(value: Term | Fraction | int) -> Term:
-    return Term("const", (), value if isinstance(value, Term) else num(value))
-
-
-ZERO, HALF, ONE, TWO = const(0), const(Fraction(1, 2)), const(1), const(2)
-ROOT_TWO = const(apply("sqrt", 2))
-
-
-def add(a: Term, b: Term) -> Term:
-    return apply("sub", a, b.args[0]) if b.op == "neg" else apply("add", a, b)
-
-
-def neg(x: Term) -> Term:
-    return x.args[0] if x.op == "neg" else -x
-
-
-def sub(a: Term, b: Term) -> Term:
-    return add(a, neg(b))
-
-
-def mul(a: Term, b: Term) -> Term:
-    return apply("mul", a, b)
-
-
-def select(condition: Term, then: Term, otherwise: Term) -> Term:
-    return then if condition.op == "true" else apply("select", condition, then, otherwise)
-
-
-def flip(guide: Term, x: Term) -> Term:
-    """x, negated where `guide` is positive. Sound only where the choice cancels out."""
-    return apply("pick", guide, x, neg(x))
-
-
-def by_series(x: Term, lead: Term, step: Term, ratios: Sequence[Fraction], other: Term) -> Term:
-    """`other`, or lead (1 + ratios[0] step + ratios[1] step^2 + ...) where x is small."""
-    total = const(ratios[-1])
-    for ratio in (*ratios[-2::-1], 1):
-        total = add(mul(total, step), const(ratio))
-    return apply("small", x, mul(lead, total), other)
-
-
-def without_expm1_or_log1p(node: Term) -> Term:
-    if node.op not in ("expm1", "log1p"):
-        return node
-    x = node.args[0]
-    if node.op == "expm1":
-        ratios = [Fraction(1, factorial(k)) for k in range(2, 6)]
-        return by_series(x, x, x, ratios, sub(apply("exp", x), ONE))
-    ratios = [Fraction(1, k) for k in range(2, 6)]
-    return by_series(x, x, neg(x), ratios, apply("log", add(ONE, x)))
 
 
 def lower(terms: Sequence[Term]) -> tuple[Term, ...]:
@@ -164,7 +104,7 @@ class _Lowering:
                 return term.with_args(*args)
             case "div" | "abs" | "sqrt" | "exp" | "Phi" | "floor":
                 return term.with_args(*args)
-        return _composite(op, args[0]) or apply("unknown", *args)
+        return composite(op, args[0]) or apply("unknown", *args)
 
     def _summands(self, term: Term) -> list[Term]:
         """The parts of a sum, with each two that may cancel made one."""
@@ -267,34 +207,3 @@ def _multiplied_out(x: Term, count: int) -> Term:
         return x
     root = _multiplied_out(x, count // 2)
     return mul(mul(root, root), x) if count % 2 else mul(root, root)
-
-
-def _composite(op: str, x: Term) -> Term | None:
-    square = mul(x, x)
-    match op:
-        case "ceiling":
-            return neg(apply("floor", neg(x)))
-        case "phi":
-            return mul(const(1 / apply("sqrt", 2 * PI)), apply("exp", neg(mul(square, HALF))))
-        case "erfc":
-            return mul(TWO, apply("Phi", neg(mul(ROOT_TWO, x))))
-        case "erf":
-            lead = mul(const(2 / apply("sqrt", PI)), x)
-            whole = sub(mul(TWO, apply("Phi", mul(ROOT_TWO, x))), ONE)
-            return by_series(x, lead, neg(square), [Fraction(1, 3), Fraction(1, 10)], whole)
-        case "sinh":
-            return mul(sub(apply("expm1", x), apply("expm1", neg(x))), HALF)
-        case "cosh":
-            return mul(add(apply("exp", x), apply("exp", neg(x))), HALF)
-        case "tanh":
-            growth = apply("expm1", mul(TWO, flip(x, x)))
-            return flip(x, apply("div", growth, add(growth, TWO)))
-        case "atanh":
-            return mul(sub(apply("log1p", x), apply("log1p", neg(x))), HALF)
-        case "asinh":
-            curve = apply("div", square, add(ONE, apply("sqrt", add(ONE, square))))
-            return neg(flip(x, apply("log1p", sub(curve, flip(x, x)))))
-        case "acosh":
-            roots = mul(apply("sqrt", sub(x, ONE)), apply("sqrt", add(x, ONE)))
-            return apply("log1p", add(sub(x, ONE), roots))
-    return None

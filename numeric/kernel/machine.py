@@ -2,6 +2,7 @@
 
 import os
 import threading
+import weakref
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -55,17 +56,19 @@ class Library:
                 target.cpu, target.features, opt=2, jit=True
             )
             # A context of its own, or every constant ever compiled would be kept.
-            self._context = llvm.create_context()
-            module = llvm.parse_assembly(assembly, self._context)
+            context = llvm.create_context()
+            module = llvm.parse_assembly(assembly, context)
             module.triple = triple
             self._engine: Any = llvm.create_mcjit_compiler(module, machine)
             self._engine.finalize_object()
+        weakref.finalize(self, _release, self._engine, context).atexit = False
 
     def address(self, name: str) -> int:
         with compiling:
             return int(self._engine.get_function_address(name))
 
-    def __del__(self) -> None:
-        # The engine must go before its context.
-        if engine := getattr(self, "_engine", None):
-            engine.close()
+
+def _release(engine: Any, context: Any) -> None:
+    with compiling:
+        engine.close()
+        context.close()

@@ -64,16 +64,35 @@ def divide(a: Pair, b: Pair) -> Pair:
     return ordered_sum(quotient, remainder / b.high)
 
 
-def polynomial(coefficients: Sequence[tuple[float, float]], x: Pair, careful: int) -> Pair:
-    """Horner's rule, keeping the rounding errors of the `careful` lowest terms."""
+def series(coefficients: Sequence[tuple[float, float]], x: Pair, careful: int) -> Pair:
+    """A polynomial each of whose terms is over twice all the higher ones together.
+
+    Only the `careful` lowest terms are large enough for their rounding errors to matter.
+    """
     code = x.high.code
     high, low = map(code.lift, coefficients[-1])
     for power, (constant, rest) in reversed(list(enumerate(coefficients[:-1]))):
         if power >= careful:
             high = high.times_plus(x.high, constant)
             continue
+        if code.target.has_fma:
+            # The total is within a factor of two of the constant, so their difference is exact.
+            total = high.times_plus(x.high, constant)
+            lost = high.times_plus(x.high, constant - total)
+        else:
+            product = exact_product(high, x.high)
+            total, lost = ordered_sum(code.lift(constant), product.high)
+            lost += product.low
+        high, low = total, low.times_plus(x.high, high.times_plus(x.low, lost + rest))
+    return ordered_sum(high, low)
+
+
+def positive_polynomial(coefficients: Sequence[tuple[float, float]], x: Pair) -> Pair:
+    """Horner's rule with its rounding errors kept, where x and the coefficients are positive."""
+    high, low = map(x.high.code.lift, coefficients[-1])
+    for constant, rest in reversed(coefficients[:-1]):
         product = exact_product(high, x.high)
-        total = exact_sum(product.high, constant)
+        total = ordered_sum(product.high.at_least(constant), product.high.at_most(constant))
         lost = high.times_plus(x.low, product.low + rest) + total.low
         high, low = total.high, low.times_plus(x.high, lost)
     return ordered_sum(high, low)

@@ -18,9 +18,11 @@ from actuproof.symbolic.term import Term, apply
 
 from . import wide, wide_elementary
 from .assembly import Code, Value, Vector, bits_of, module
+from .composites import without_expm1_or_log1p
 from .fused import address
-from .lowering import ONE, UNDEFINED, ZERO, const, lower, select, without_expm1_or_log1p
+from .lowering import lower
 from .machine import Library, Target
+from .primitives import ONE, UNDEFINED, ZERO, const, neg, select
 from .schedule import NO_VALUE, UNKNOWN, Constant, constant_of, pending
 from .wide import Wide
 
@@ -114,7 +116,16 @@ class Tape:
 def _without_shortcuts(node: Term) -> Term:
     if node.op == "unknown":
         return Term("unknown")
+    if node.op == "Phi":
+        return apply("Phi", *node.args, apply("tail", _up_to_sign(node.args[0])))
     return node.args[2] if node.op == "polish" else without_expm1_or_log1p(node)
+
+
+def _up_to_sign(term: Term) -> Term:
+    """Phi(x) and Phi(-x) share their costly part."""
+    if term.op == "pick" and term.args[2] == neg(term.args[1]):
+        return _up_to_sign(term.args[1])
+    return _up_to_sign(term.args[0]) if term.op == "neg" else term
 
 
 @cache

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from . import pairs
 from .assembly import Code, Mask, Number, Vector
-from .lowering import SMALL
 from .pairs import Pair, exact_product, exact_sum, ordered_sum
+from .primitives import SMALL
 from .schedule import NO_VALUE, SMALLEST_ERROR, UNKNOWN, ZERO_POWER, Constant
 
 MARGIN = 1 + 2.0**-40  # for the low parts and the rounding of a bound itself
@@ -212,6 +212,11 @@ def opposite(a: Wide) -> Wide:
     return either(a.positive, ZERO, either(a.zero, ONE, a))
 
 
+def guess(x: Wide) -> Wide:
+    usable = (x.error < math.inf) & (abs(x.high) > SMALLEST_ERROR)
+    return either(usable, normalised(Pair(x.high, x.high * 0.0), x.power, 0.0), ONE)
+
+
 def small(x: Wide, series: Wide, other: Wide) -> Wide:
     truncation = (abs(series.high) + series.error) * SMALL**5
     tiny = x.power < math.log2(SMALL) - 1.5
@@ -242,5 +247,6 @@ RULES: dict[str, Callable[..., Wide]] = {
     "not": opposite,
     "select": select,
     "pick": lambda guide, a, b: either(guide.high > 0.0, b, a),
+    "guess": guess,
     "small": small,
 }

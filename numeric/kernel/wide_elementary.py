@@ -6,7 +6,7 @@ from collections.abc import Callable
 from . import pairs
 from .assembly import Mask, Vector
 from .coefficients import LOG_2, WIDE_EXP, WIDE_LOG, WIDE_TAIL_BOTTOM, WIDE_TAIL_TOP
-from .pairs import Pair, exact_product, exact_sum, polynomial
+from .pairs import Pair, exact_product, exact_sum, positive_polynomial, series
 from .schedule import NO_VALUE, UNKNOWN, Constant
 from .wide import ONE, Wide, add, either, lifted, negated, normalised, strict
 
@@ -26,7 +26,7 @@ def _times_log_2(count: Vector) -> Pair:
 def _exp(x: Pair) -> tuple[Pair, Vector]:
     """exp(x) as a pair near 1 and a power of two."""
     power = (x.high * (1 / math.log(2))).nearest_whole()
-    return polynomial(WIDE_EXP, pairs.add(x, _times_log_2(-power)), careful=14), power
+    return series(WIDE_EXP, pairs.add(x, _times_log_2(-power)), careful=14), power
 
 
 def _beyond(x: Wide, power: float) -> Mask:
@@ -49,20 +49,20 @@ def log(x: Wide) -> Wide:
     m, count = x.pair.scaled(halved.where(0.5, 1.0)), x.power + halved.where(1.0, 0.0)
     one = lifted(count.code, ONE).pair
     s = pairs.divide(exact_sum(m.high - 1.0, m.low), pairs.add(m, one))
-    series = polynomial(WIDE_LOG, pairs.multiply(s, s), careful=10)
-    total = pairs.add(pairs.multiply(s, series), _times_log_2(count))
+    ratio = series(WIDE_LOG, pairs.multiply(s, s), careful=10)
+    total = pairs.add(pairs.multiply(s, ratio), _times_log_2(count))
     result = normalised(total, 0.0, abs(total.high).times_plus(LOG_ERROR, x.error * MARGIN))
     otherwise = either(x.negative | x.zero, NO_VALUE, UNKNOWN)
     return either(x.positive & (x.error < BLUR), result, otherwise)
 
 
-def normal_cdf(x: Wide) -> Wide:
-    upper = x.high > 0.0
-    distance, blur = either(upper, x, negated(x)).unscaled(15.0)
+def normal_tail(x: Wide) -> Wide:
+    """Phi(-x) where x.high is positive, and Phi(x) elsewhere."""
+    distance, blur = either(x.high > 0.0, x, negated(x)).unscaled(15.0)
     square = pairs.multiply(distance, distance)
     bell, power = _exp(square.scaled(-0.5))
     top, bottom = (
-        polynomial(part, distance, len(part)) for part in (WIDE_TAIL_TOP, WIDE_TAIL_BOTTOM)
+        positive_polynomial(part, distance) for part in (WIDE_TAIL_TOP, WIDE_TAIL_BOTTOM)
     )
     pair = pairs.multiply(bell, pairs.divide(top, bottom))
     # The slope of log(Phi(-x)) is less than x + 1 in size.
@@ -70,12 +70,16 @@ def normal_cdf(x: Wide) -> Wide:
     relative = square.high.times_plus(REDUCTION_ERROR, spread.times_plus(MARGIN, TAIL_ERROR))
     near = (x.power < 15.0) & (spread < BLUR)
     tail = either(near, normalised(pair, power, pair.high * relative), NEXT_TO_NOTHING)
-    result = either(upper, add(lifted(upper.code, ONE), negated(tail)), tail)
-    return either(near | _beyond(x, 15.0), either(x.zero, HALF, result), UNKNOWN)
+    return either(near | _beyond(x, 15.0), either(x.zero, HALF, tail), UNKNOWN)
+
+
+def normal_cdf(x: Wide, tail: Wide) -> Wide:
+    return either(x.high > 0.0, add(lifted(x.high.code, ONE), negated(tail)), tail)
 
 
 RULES: dict[str, Callable[..., Wide]] = {
     "exp": strict(exp),
     "log": strict(log),
+    "tail": strict(normal_tail),
     "Phi": strict(normal_cdf),
 }

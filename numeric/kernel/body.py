@@ -1,0 +1,131 @@
+"""Write the work of one step of the fast kernel: each output, and whether it is good."""
+
+import math
+from collections.abc import Mapping, Sequence
+from functools import reduce
+from typing import Any
+
+from actuproof.symbolic.enclosure import MAX_TERMS
+from actuproof.symbolic.term import INF, Term, apply
+
+from . import balls, steady
+from .assembly import Code, Mask, Vector
+from .balls import UNIT, Ball, Truth
+from .elementary import SCALE
+from .primitives import ZERO
+from .schedule import constant_of, pending
+from .steady import Steady
+
+_ARITHMETIC = ("add", "sub", "mul", "neg")
+
+
+class Body:
+    """Lowered terms in the lanes of `inputs`, written into the code as they are asked for.
+
+    `inside` marks the lanes that surely meet the conditions, and `usable` those with no NaN too.
+    """
+
+    def __init__(
+        self,
+        code: Code,
+        inputs: Mapping[Term, Vector],
+        terms: Sequence[Term],
+        conditions: Sequence[Term],
+    ) -> None:
+        self.code, self._sharp = code, _near_thresholds([*terms, *conditions])
+        self._done: dict[Term, Any] = {}
+        checks, unchecked, left = [], [], dict.fromkeys(conditions)
+        for leaf, value in inputs.items():
+            simple = (
+                apply("lt", ZERO, leaf),
+                apply("le", ZERO, leaf),
+                apply("lt", apply("abs", leaf), INF),
+            )
+            positive, not_negative, finite = (condition in left for condition in simple)
+            if positive or not_negative or finite:
+                # Its range check implies these conditions, and takes their place.
+                known = steady.checked_input(value, not (positive or not_negative), not positive)
+                left = {condition: None for condition in left if condition not in simple}
+                self._done[leaf] = known
+                checks.append(known.valid)
+            else:
+                self._done[leaf] = Ball(value)
+                unchecked.append(~value.either_nan(value))
+        checks += [truth.holds & truth.sure for truth in map(self._result, left)]
+        self.inside = reduce(Mask.__and__, checks, code.truth(True))
+        self.usable = reduce(Mask.__and__, unchecked, self.inside)
+
+    def output(self, term: Term, rtol: float) -> tuple[Vector, Mask]:
+        """A term's value, and the lanes where that is within `rtol`."""
+        result = self._result(term)
+        # Relative to the true value, and with room for the rounding of the bound itself.
+        allowed = 0.99 * rtol / (1 + rtol)
+        if isinstance(result, Steady) and 0 < result.units * UNIT < allowed:
+            return result.value, result.valid
+        ball = _as_ball(result)
+        if not ball.error:
+            return ball.value, self.code.truth(True)
+        negligible = ball.value.equals(0.0) & (ball.error < allowed * SCALE * 2.0**-1022)
+        return ball.value, (ball.error < ball.size * (allowed * SCALE)) | negligible
+
+    def _result(self, term: Term) -> Any:
+        for node in pending(term, self._done):
+            self._done[node] = self._node(node)
+        return self._done[term]
+
+    def _node(self, node: Term) -> Steady | Ball | Truth:
+        code, op = self.code, node.op
+        match op:
+            case "const":
+                number = constant_of(node.data)
+                return steady.constant(code, number) or balls.constant(code, number)
+            case "inf":
+                return Ball(code.lift(math.inf))
+            case "true" | "false":
+                return Truth(code.truth(op == "true"), code.truth(True))
+            case "undefined" | "unknown":
+                return balls.unknown(code)
+            case "sum":
+                return self._sum(*node.args)
+        args = [self._done[arg] for arg in node.args]
+        if node in self._sharp and op in balls.SHARP_RULES:
+            return balls.SHARP_RULES[op](*map(_as_ball, args))
+        is_steady = op in steady.RULES and all(isinstance(arg, Steady) for arg in args)
+        result = steady.RULES[op](*args) if is_steady else None
+        return result or balls.RULES[op](*map(_as_ball, args))
+
+    def _sum(self, body: Term, index: Term, lower: Term, upper: Term) -> Ball:
+        """All lanes step together, and each stops adding at its own last term."""
+        code, first, last = self.code, _as_ball(self._done[lower]), _as_ball(self._done[upper])
+        valid = last.value - first.value < MAX_TERMS
+        for limit in (first, last):
+            valid &= balls.is_whole(limit).holds & limit.bound.equals(0.0) & (limit.size < 2.0**52)
+        end = valid.where(last.value, math.nan)
+
+        def step(names: list[str]) -> tuple[list[Vector], str]:
+            k, total, error = (Vector(code, code.doubles, name) for name in names)
+            self._done[index] = Ball(k)
+            so_far, part = Ball(total, error), _as_ball(self._result(body))
+            following = balls.either(k <= end, balls.add(so_far, part), so_far)
+            return [k + 1.0, following.value, following.bound], (k < end).any()
+
+        starts = [first.value, code.lift(0.0), valid.where(0.0, math.inf)]
+        _, total, error = (Vector(code, code.doubles, name) for name in code.loop(starts, step))
+        return Ball(total, error)
+
+
+def _as_ball(result: Any) -> Any:
+    return result.ball if isinstance(result, Steady) else result
+
+
+def _near_thresholds(terms: Sequence[Term]) -> set[Term]:
+    """Plain arithmetic that is compared or must be whole, where a tie is no rarity."""
+    plain: set[Term] = set()
+    sharp: set[Term] = set()
+    for node in apply("and", *terms).walk():
+        if node.op in ("var", "const") or (node.op in _ARITHMETIC and plain >= set(node.args)):
+            plain.add(node)
+        elif node.op in ("lt", "le", "eq", "integer", "floor", "sum"):
+            operands = node.args[2:] if node.op == "sum" else node.args
+            sharp.update(part for arg in operands if arg in plain for part in arg.walk())
+    return sharp

@@ -1,0 +1,51 @@
+"""The few operations that kernels have. A lowered term is made of these alone.
+
+var const(data: a closed term) inf undefined      add sub mul div neg abs max min floor
+sqrt exp expm1 log log1p Phi sum                  lt le eq integer and or not true false
+select(condition, then, otherwise)
+pick(guide, a, b)        a and b are equal; a is the better where guide <= 0
+small(x, series, other)  for |x| < SMALL the series is within x^5 of other, relatively
+guess(x)                 some number near x, taken as exact
+polish(x, y, power)      power is x^y
+unknown(arguments...)    a function that only Arb computes
+"""
+
+from fractions import Fraction
+
+from actuproof.symbolic.term import Term, apply, num
+
+SMALL = 2.0**-20
+UNDEFINED = Term("undefined")
+
+
+def const(value: Term | Fraction | int) -> Term:
+    return Term("const", (), value if isinstance(value, Term) else num(value))
+
+
+ZERO, HALF, ONE, TWO = const(0), const(Fraction(1, 2)), const(1), const(2)
+ROOT_TWO = const(apply("sqrt", 2))
+
+
+def add(a: Term, b: Term) -> Term:
+    return apply("sub", a, b.args[0]) if b.op == "neg" else apply("add", a, b)
+
+
+def neg(x: Term) -> Term:
+    return x.args[0] if x.op == "neg" else -x
+
+
+def sub(a: Term, b: Term) -> Term:
+    return add(a, neg(b))
+
+
+def mul(a: Term, b: Term) -> Term:
+    return apply("mul", a, b)
+
+
+def select(condition: Term, then: Term, otherwise: Term) -> Term:
+    return then if condition.op == "true" else apply("select", condition, then, otherwise)
+
+
+def flip(guide: Term, x: Term) -> Term:
+    """x, negated where `guide` is positive. Sound only where the choice cancels out."""
+    return apply("pick", guide, x, neg(x))

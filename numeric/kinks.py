@@ -1,0 +1,167 @@
+"""Derivatives that have a value only where the derivative exists.
+
+The rules of calculus give a number at a kink, at a jump, and even where the function has no value.
+Here a point that lies on a switch of the formula gets the slope that its two sides share, if they
+meet and share one, and no value otherwise.
+"""
+
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache, reduce
+
+from actuproof.symbolic.calculus import derivative
+from actuproof.symbolic.explicit import explicit
+from actuproof.symbolic.substitution import definitions_in, substitute
+from actuproof.symbolic.term import (
+    FALSE,
+    MOMENTS,
+    RELATIONS,
+    TRUE,
+    ZERO,
+    Term,
+    all_of,
+    any_of,
+    apply,
+    num,
+)
+
+_STEPS = ("floor", "ceiling", "integer")
+_SMOOTHING = ("integral", "root", "limit", "recur", *MOMENTS)
+# Arb can never show that two equal irrational numbers are equal, so this near counts as equal.
+_SAME = num(Fraction(1, 2**200))
+
+
+def with_careful_derivatives(term: Term, stable_form: int | None) -> Term:
+    """`term` with its derivatives worked out, those in its named quantities too."""
+
+    @cache
+    def visit(node: Term) -> Term:
+        if node.op in _SMOOTHING:
+            return node
+        args = [visit(arg) for arg in node.args]
+        if node.op == "diff":
+            body, variable, at = args
+            slope = _careful(explicit(body, stable_form=stable_form), variable)
+            return substitute(slope, {variable: at})
+        if node.op != "named":
+            return node.with_args(*args)
+        old = node.data
+        stable = tuple(map(visit, old.stable_forms))
+        if old.closed_form is None:
+            return Term(
+                "named", tuple(args), replace(old, body=visit(old.body), stable_forms=stable)
+            )
+        closed = visit(old.closed_form)
+        return Term("named", tuple(args), replace(old, closed_form=closed, stable_forms=stable))
+
+    forms = (
+        form
+        for named in definitions_in(term)
+        for form in (named.data.closed_form or named.data.body, *named.data.stable_forms)
+    )
+    return visit(term) if any(form.uses("diff") for form in (term, *forms)) else term
+
+
+def _careful(body: Term, variable: Term) -> Term:
+    slope = derivative(body, variable)
+    if not body.uses("integral", "root"):
+        slope = apply("add", slope, apply("mul", ZERO, body))
+    on_switch = _on_switch(body, variable)
+    if on_switch == FALSE:
+        return slope
+    left, right = (_beside(body, variable, side) for side in (-1, 1))
+    slopes = derivative(left, variable), derivative(right, variable)
+    smooth = all_of(_same(left, body), _same(right, body), _same(*slopes))
+    return apply("piecewise", apply("not", on_switch), slope, smooth, slopes[1])
+
+
+def _same(a: Term, b: Term) -> Term:
+    return apply("le", apply("abs", a - b), _SAME * apply("abs", a))
+
+
+def _any(*conditions: Term) -> Term:
+    return any_of(*(condition for condition in conditions if condition != FALSE))
+
+
+def _only_if(condition: Term, then: Term) -> Term:
+    return FALSE if then == FALSE else all_of(condition, then)
+
+
+def _as_choice(node: Term) -> Term:
+    """max, min and abs as the choices they are, marked as having no jump."""
+
+    def choice(relation: str, a: Term, b: Term) -> Term:
+        return apply("piecewise", Term(relation, (a, b), "continuous"), a, TRUE, b)
+
+    if node.op == "abs":
+        return choice("ge", node.args[0], -node.args[0])
+    if node.op in ("max", "min"):
+        return reduce(lambda a, b: choice("ge" if node.op == "max" else "le", a, b), node.args)
+    return node
+
+
+def _on_switch(term: Term, variable: Term) -> Term:
+    """The condition that the least move of `variable` may change a branch that is taken."""
+
+    @cache
+    def on(node: Term) -> Term:
+        if variable not in node.free or node.op in _SMOOTHING:
+            return FALSE
+        node = _as_choice(node)
+        op, args = node.op, node.args
+        inner = _any(*map(on, args))
+        if op in RELATIONS:
+            return _any(inner, apply("eq", *args))
+        if op in _STEPS:
+            return _any(inner, apply("integer", *args))
+        if op in ("and", "or"):
+            # A part that settles the whole, and is on no switch itself, hides the others.
+            yielding = (part if op == "and" else apply("not", part) for part in args)
+            return _only_if(all_of(*map(_any, yielding, map(on, args))), inner)
+        if op == "sum" and inner != FALSE:
+            return apply("gt", node.with_args(apply("ind", on(args[0])), *args[1:]), 0)
+        if op != "piecewise":
+            return inner
+        later = FALSE
+        for condition, value in zip(args[-2::-2], args[::-2], strict=True):
+            taken, passed = _only_if(condition, on(value)), _only_if(apply("not", condition), later)
+            later = _any(on(condition), taken, passed)
+        return later
+
+    return on(term)
+
+
+def _beside(term: Term, variable: Term, side: int) -> Term:
+    """`term` with the branches it takes just to one side of the point."""
+
+    @cache
+    def moved(node: Term) -> Term:
+        if variable not in node.free or node.op in _SMOOTHING:
+            return node
+        node = _as_choice(node)
+        args = [moved(arg) for arg in node.args]
+        if node.op in _STEPS:
+            return node.with_args(apply("piecewise", apply("not", apply("integer", *args)), *args))
+        if node.op not in RELATIONS:
+            return node.with_args(*args)
+        gap = args[0] - args[1]
+        drift = side * derivative(gap, variable)
+        # A tie that does not drift may still be broken by a curve, which matters only at a jump.
+        lasts = node.data == "continuous" or _is_linear(gap, variable)
+        decided = TRUE if lasts else apply("ne", drift, 0)
+        return apply(node.op, apply("piecewise", apply("ne", *args), gap, decided, drift), 0)
+
+    return moved(term)
+
+
+def _is_linear(term: Term, variable: Term) -> bool:
+    """Piece by piece."""
+    moving = [arg for arg in term.args if variable in arg.free]
+    if not moving or term.op == "ind":
+        return True
+    if term.op == "piecewise":
+        return all(_is_linear(value, variable) for value in term.args[1::2])
+    scales = len(moving) == 1 and (term.op == "mul" or moving[0] == term.args[0])
+    if term.op in ("add", "neg") or (term.op in ("mul", "div") and scales):
+        return all(_is_linear(arg, variable) for arg in moving)
+    return False
