@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from actuproof.symbolic.errors import ActuproofError
 from actuproof.symbolic.printed import read_printed
+from actuproof.symbolic.records import Published
 from actuproof.symbolic.term import Term
 from actuproof.symbolic.typeset.blocks import (
     Block,
@@ -23,6 +26,7 @@ from actuproof.symbolic.typeset.blocks import (
 )
 from actuproof.symbolic.typeset.box import listed
 from actuproof.symbolic.typeset.formula import Setter
+from actuproof.symbolic.typeset.measure import width
 from actuproof.symbolic.typeset.statement import of_claim
 from actuproof.symbolic.typeset.style import Style
 from actuproof.symbolic.typeset.to_html import fragment
@@ -57,6 +61,7 @@ _ERRORS = (
     Column("Result", 2.1),
 )
 _MORE_PLACES = 2
+_LONGEST_IN_A_TABLE = 100.0  # ems
 
 
 def badge(word: str, ok: bool) -> Marked:
@@ -86,7 +91,7 @@ def published_tables(results: Sequence[PublishedResult], setter: Setter) -> list
     findings: list[list[Line]] = []
     for result in results:
         figure = result.published
-        what: list[Inline] = [setter.inner(figure.term)]
+        what: list[Inline] = [_formula_or_name(figure, setter)]
         if figure.at:
             what += [" at ", listed(setter.inner(Term("eq", pair)) for pair in figure.at)]
         what += [" ", Marked(f"({figure.note})", "quiet")] if figure.note else []
@@ -101,6 +106,14 @@ def published_tables(results: Sequence[PublishedResult], setter: Setter) -> list
                 [[figure.source], what, [figure.printed + within], [computed], [outcome]]
             )
     return [Table(_PUBLISHED, numbers), Table(_FINDINGS, findings)]
+
+
+def _formula_or_name(figure: Published, setter: Setter) -> Inline:
+    """A scenario run through many steps is one formula, but none to read in a table."""
+    with suppress(ActuproofError):
+        if width((box := setter.inner(figure.term)).tex) <= _LONGEST_IN_A_TABLE:
+            return box
+    return code(figure.name)
 
 
 def _like(printed: str, value: float) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from decimal import ROUND_UP, Context
 from typing import Any
 
 import numpy as np
@@ -66,10 +67,8 @@ def measure(formulas: Mapping[str, Any], over: Mapping[str, Any]) -> Measured:
         )
         tried = [(_errors(candidate, columns, exact), candidate) for candidate in candidates]
         errors, best = min(tried, key=lambda pair: pair[0].max())
-        worst_errors[name] = worst = max(float(errors.max()), TIGHTEST)
-        routines.append(
-            replace(best, accuracy=f"Worst relative error measured: {_rounded_up(worst)}.")
-        )
+        worst_errors[name] = worst = _rounded_up(max(float(errors.max()), TIGHTEST))
+        routines.append(replace(best, accuracy=f"Worst relative error measured: {worst:.1e}."))
     method = (
         f"Each error is the worst found on {count:,} random points of the declared domain with "
         f"{described(box) or 'no inputs'}, by running these operations in NumPy against values "
@@ -88,9 +87,9 @@ def _errors(candidate: Routine, columns: Mapping[Term, Doubles], exact: Doubles)
     return np.where(agreed, 0.0, np.where(np.isnan(relative), np.inf, relative))
 
 
-def _rounded_up(error: float) -> str:
-    nearest = float(f"{error:.1e}")
-    return f"{nearest if nearest >= error else nearest + 10 ** (np.floor(np.log10(error)) - 1):.1e}"
+def _rounded_up(error: float) -> float:
+    """To two figures."""
+    return float(Context(prec=2, rounding=ROUND_UP).create_decimal(repr(error)))
 
 
 def _named_parts(written: Sequence[Term]) -> dict[Term, Step]:

@@ -2,13 +2,15 @@
 
 import io
 import math
+import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import xlsxwriter
 
-from actuproof.symbolic.term import RELATIONS, Term, all_of
+from actuproof.symbolic.substitution import swap
+from actuproof.symbolic.term import RELATIONS, Term, all_of, var
 
 from .dialect import INVERSES, SAME_EVERYWHERE, Dialect, NotExportable
 from .measuring import Measured, as_function
@@ -81,14 +83,18 @@ class _Sheet:
     def __init__(self, book: Any, measured: Measured) -> None:
         self.sheet, self.measured, self.row = book.add_worksheet("Model"), measured, 0
         self.examples = {leaf: example_value(leaf) for leaf in measured.inputs}
+        self.symbols: dict[Term, Term] = {}  # for the workings written so far
         self.styles = {
             "title": book.add_format({"bold": True, "font_size": 14}),
             "head": book.add_format({"bold": True, "bottom": 1}),
-            "input": book.add_format({"font_color": "#0000FF", "bg_color": "#FFF9E5"}),
+            "input": book.add_format(
+                {"font_color": "#0000FF", "bg_color": "#FFF9E5", "align": "left"}
+            ),
             "note": book.add_format({"text_wrap": True, "valign": "top"}),
         }
-        for column, width in enumerate((22, 22, 52, 40, 12)):
-            self.sheet.set_column(column, column, width)
+        left = book.add_format({"align": "left"})
+        for column, width in enumerate((24, 24, 56, 40, 10)):
+            self.sheet.set_column(column, column, width, left)
         self.sheet.set_landscape()
         self.sheet.fit_to_pages(1, 0)
 
@@ -149,8 +155,10 @@ class _Sheet:
         alone = routine("working", "", within.arguments, step.term, {})
         self.formula(self.row, spelt(step.term, cells), alone)
         exported = step.name in self.measured.worst_errors
-        label = f"{step.name} (working)" if exported else step.name or f"part in row {self.row + 1}"
-        self.words(label, "", step.description)
+        name = step.name or f"part {self.row + 1}"
+        meaning = step.description or textwrap.shorten(str(swap(step.term, self.symbols)), 90)
+        self.words(f"{name} (working)" if exported else name, "", meaning)
+        self.symbols[step.term] = var(name)
         cells[step.term] = f"$B${self.row}"
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
-from re import Match
 
 from ..substitution import swap
 from ..term import FUNCTIONS, INF, LAWS, TRUE, Function, Term, Variable, var
@@ -11,7 +10,7 @@ from . import arithmetic
 from .box import Box, Level, Part, after, bracket, cases, chain, listed
 from .changes import Changes, changed_arguments, changed_law, shared_change
 from .measure import width
-from .notation import PLACEHOLDER, symbol
+from .notation import PLACEHOLDER, filled, symbol
 from .style import Style
 
 SIGNS = {"lt": "<", "le": r"\le", "gt": ">", "ge": r"\ge", "eq": "=", "ne": r"\ne"}
@@ -155,23 +154,14 @@ class Setter:
     def _call(self, notation: str, function: Function, argument: Term) -> Box:
         mark = "'" * function.order if function.order < 4 else f"^{{({function.order})}}"
         if "<>" in notation:
-            filled = self._filled(notation, {"": argument})
-            return bracket(filled).between("", mark, Level.POWER) if mark else filled
+            value = self._filled(notation, {"": argument})
+            return bracket(value).between("", mark, Level.POWER) if mark else value
         head = f"{{{notation}}}" if mark and "^" in notation else notation
         return _applied(head + mark, self(argument))
 
     def _filled(self, notation: str, values: dict[str, Term]) -> Box:
-        def fill(found: Match[str]) -> str:
-            if found[1] not in values:
-                return found[0]
-            box = self.inner(values[found[1]])
-            before, behind = notation[: found.start()][-1:], notation[found.end() :][:1]
-            if before in ("_", "^"):
-                return f"{{{box.tex}}}"
-            alone = before in ("{", "(", "[", ",") and behind in ("}", ")", "]", ",")
-            return box.tex if alone else f"{{{box.within(Level.POWER).tex}}}"
-
-        return symbol(PLACEHOLDER.sub(fill, notation))
+        shown = (name for name in PLACEHOLDER.findall(notation) if name in values)
+        return filled(notation, {name: self.inner(values[name]) for name in shown})
 
     def _at(self, box: Box, changes: Changes) -> Box:
         """P(sigma_H) where the value's own name says what it stands for, else P[sigma -> 0.2]."""

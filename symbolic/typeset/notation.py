@@ -2,13 +2,13 @@
 
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from itertools import pairwise
 
 from math_core import LatexError, LatexToMathML
 
-from .box import Box, Level
+from .box import Box, Level, Part, chain
 from .measure import TOKEN
 from .tex import GREEK, in_math
 
@@ -91,6 +91,37 @@ def symbol(tex: str) -> Box:
         return Box(tex, Level.QUOTIENT)
     compound = signs & {"^", "'", ")", "]", r"\frac", r"\sqrt", r"\cdot", r"\times"}
     return Box(tex, Level.POWER if compound else Level.ATOM)
+
+
+def filled(notation: str, values: Mapping[str, Box]) -> Box:
+    """A notation with its placeholders filled. It may break at those outside all braces."""
+    literals, boxes, position = [""], [], 0
+    for found in (found for found in PLACEHOLDER.finditer(notation) if found[1] in values):
+        before, box = notation[: found.start()], values[found[1]]
+        literals[-1] += before[position:]
+        position = found.end()
+        previous, following = before.rstrip()[-1:], notation[position:].lstrip()[:1]
+        if previous in ("_", "^"):
+            literals[-1] += f"{{{box.tex}}}"
+        elif previous not in ("{", "(", "[", ",", ";") or following not in (
+            "}",
+            ")",
+            "]",
+            ",",
+            ";",
+        ):
+            literals[-1] += f"{{{box.within(Level.POWER).tex}}}"
+        elif before.count("{") > before.count("}") or r"\left" in before:
+            literals[-1] += box.tex
+        else:
+            boxes.append(box)
+            literals.append("")
+    literals[-1] += notation[position:]
+    if not boxes:
+        return symbol(literals[0])
+    first, *rest = (box.between("", after) for box, after in zip(boxes, literals[1:], strict=True))
+    level = symbol("x".join(literals)).level
+    return chain(first, (Part("", "", box) for box in rest), level).between(literals[0])
 
 
 def _with_depths(tex: str, openings: str, closings: str) -> Iterator[tuple[str, int]]:

@@ -239,7 +239,7 @@ def test_the_command_states_the_error_and_its_range(cli, tmp_path):
     assert "sigma 0.05 to 0.4" in text
     stated = map(float, re.findall(r"error measured: (\S+)\.", text))
     for shown, measured in zip(stated, done.json["worst_errors"].values(), strict=True):
-        assert measured <= shown < 1.2 * measured < 1e-9
+        assert 1e-15 < measured == shown < 1e-9
     function = runpy.run_path(str(path))["DPO_S"]
     assert list(inspect.signature(function).parameters) == ["A0", "L1", "r", "sigma"]
     assert function(100, 85 * math.exp(0.02), 0.02, [0.1, 0.2]).round(4).tolist() == [

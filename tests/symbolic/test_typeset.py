@@ -96,6 +96,13 @@ def test_named_parts_stay_folded_and_say_what_was_put_in(d):
     assert ap.latex(claim) == r"0 < a^*_{T} < 1 \quad \text{if } s < T"
 
 
+def test_a_notation_with_long_arguments_breaks_between_them(d):
+    x, y = d.parameter("x"), d.parameter("y")
+    f = d.define("f", "f_{<y>}(<x>, 2<y>)", "", x * y)
+    assert ap.latex(2 * f.at(x=x + 1, y=y - 1)) == "2 f_{y - 1}(x + 1, 2{(y - 1)})"
+    assert "\\\\" in ap.latex(2 * f.at(x=sum([x] * 20, x)), width=20)
+
+
 def test_a_changed_law_shows(d):
     m = d.parameter("m")
     X = d.random("X", "X", "", ap.Normal(m, 1))
