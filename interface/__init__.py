@@ -19,7 +19,7 @@ _HOMES = {
     "symbolic.typeset": "latex",
     "numeric.compiler": "compile",
     "numeric.validation": "validate",
-    "documents": "report plot export",
+    "documents": "report plot export worked",
     "solvency": "scr capital_freed",
     "experience": "buhlmann buhlmann_straub james_stein sequential_update",
     "premiums": "premium value_at_risk tail_mean",

@@ -40,7 +40,7 @@ RELATION_SIGNS = {
 }
 _TEXT_LAWS = ("Normal", "LogNormal")
 _CLAIM_USAGE = {
-    **{name: f"{name}(x)" for name in (*ELEMENTARY, *MOMENTS)},
+    **{name: f"{name}(x)" for name in (*ELEMENTARY, *MOMENTS, "Phi_inv")},
     "max": "max(a, b)",
     "min": "min(a, b)",
     "ind": "ind(condition)",

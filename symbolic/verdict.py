@@ -1,13 +1,26 @@
 """What the prover says of a claim."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 from html import escape
 from typing import TYPE_CHECKING, Any, Literal
+
+from .text import decimal_text
 
 if TYPE_CHECKING:
     from .records import Claim
 
 Status = Literal["proved", "refuted", "tested", "unknown"]
+
+
+class Exact(Fraction):
+    """A fraction that prints as a decimal where that is shorter."""
+
+    def __str__(self) -> str:
+        ratio, decimal = Fraction.__str__(self), decimal_text(self)
+        return decimal if decimal and len(decimal) < len(ratio) - 1 else ratio
+
+    __repr__ = __str__
 
 
 @dataclass(frozen=True)

@@ -7,16 +7,20 @@ from itertools import chain
 
 from ..errors import ActuproofError
 from ..term import FALSE, MOMENTS, ONE, RELATIONS, Function, Term
-from ..verdict import Verdict
-from .conditions import OPERATORS, both, defined, implication, negate, truth
+from ..verdict import Exact, Verdict
+from .conditions import OPERATORS, both, defined, negate, outside_operators, truth
 from .context import Context
 from .facts import CURVATURE
 from .goal import Lemma
 from .hints import hint
+from .lemmas import with_lemmas
 from .operators import resolve
 from .operators.randomness import without_names
 from .problem import Problem
 from .rules import Prover
+from .rules.direct import by_order
+from .rules.rule import all_of_them
+from .rules.termwise import by_each_path
 from .search.counterexamples import Search
 from .search.probe import sides_at
 from .search.sampling import Point
@@ -47,6 +51,7 @@ def context_of(assumptions: Sequence[Term], work: Work) -> Context:
 class Attempt:
     def __init__(self, problem: Problem, lemmas: Sequence[tuple[Lemma, Term, Term]]) -> None:
         self.problem, self.lemmas, self.work = problem, lemmas, Work()
+        self.work.lemmas += [(premise, conclusion) for _, premise, conclusion in lemmas]
         self.steps: list[Step] = []
         self.proved: list[Term] = []
         self.held: dict[int, int] = {}
@@ -96,30 +101,17 @@ class Attempt:
         return False
 
     def _proof(self, statement: Term, context: Context) -> Proof | None:
-        goal = resolve(statement, context)
-        informed = self._with_lemmas(context)
-        used = tuple(Step("lemmas", f"By {lemma.name}.") for lemma, _, _ in self.lemmas)
-        plans = [(truth(goal), context, ())]
-        if informed is not context:
-            plans.append((truth(goal), informed, used))
-        if (means := without_names(statement)).uses(*MOMENTS) and means.op in RELATIONS:
-            # Left as they are, expectations can be compared path by path.
-            plans.append((both(defined(goal), means), context, ()))
-        for depth in range(_DEEPEST + 1):
-            for each, where, opening in plans:
-                if (proof := Prover(depth)(each, where)) is not None:
+        goal = truth(resolve(statement, context))
+        informed = with_lemmas(context).assuming(*(resolve(s, context) for s in self.proved))
+        used = [Step("lemmas", f"By {lemma.name}.") for lemma, _, _ in self.lemmas]
+        plans = [(context, []), (informed, used)]
+        for prove in map(Prover, range(_DEEPEST + 1)):
+            for where, opening in reversed(plans) if used else plans:
+                if (proof := prove(goal, where)) is not None:
                     return (*opening, *proof)
+            if (proof := _in_the_mean(statement, informed, prove)) is not None:
+                return (*used, *proof)
         return None
-
-    def _with_lemmas(self, context: Context) -> Context:
-        known = [resolve(step, context) for step in self.proved]
-        for _, premise, conclusion in self.lemmas:
-            premise = resolve(premise, context)
-            if context.implies(premise):
-                known.append(resolve(conclusion, context))
-            else:
-                known.append(implication(premise, resolve(conclusion, context.assuming(premise))))
-        return context.assuming(*known)
 
     def counterexample(self, step: int, *, thorough: bool) -> Found | None:
         statement = self.problem.steps[step]
@@ -130,7 +122,7 @@ class Attempt:
             assumptions = [specified(part, choice) for part in self.problem.assumptions]
             quick = written
             with self._allowed(_PROVING):
-                quick = resolve(written, context_of(assumptions, self.work))
+                quick = specified(resolve(statement, self._context), choice)
             with self._allowed(_SEARCHING):
                 search = Search(written, quick, assumptions, context_of(assumptions, self.work))
                 points = search.sampler.points(16)
@@ -189,7 +181,7 @@ class Attempt:
             if leaf not in found.point
         }
         point = {
-            leaf.name: value.data if value.op == "num" else str(value)
+            leaf.name: Exact(value.data) if value.op == "num" else str(value)
             for leaf, value in {**found.point, **rest}.items()
         }
         point |= {f"{function.name}(x)": str(value) for function, value in found.functions.items()}
@@ -211,3 +203,14 @@ class Attempt:
             return Verdict("tested", self._about(step, method), step=self._numbered(step))
         method = "no proof and no counterexample found"
         return Verdict("unknown", self._about(step, method), step=self._numbered(step))
+
+
+def _in_the_mean(statement: Term, context: Context, prove: Prover) -> Proof | None:
+    """Before expectations are evaluated, they can be compared path by path."""
+    with suppress(GiveUp):
+        means = without_names(statement)
+        if not any(node.op in MOMENTS for node in outside_operators(means)):
+            return None
+        if proof := by_order(means, context, prove) or by_each_path(means, context, prove):
+            return all_of_them(prove, [(defined(resolve(statement, context)), context)], *proof)
+    return None

@@ -1,5 +1,6 @@
 """Quick rigorous values, for the rules and the search."""
 
+import decimal
 from collections.abc import Mapping
 from fractions import Fraction
 from operator import length_hint
@@ -72,7 +73,11 @@ def as_fraction(value: Value) -> Fraction | None:
     if not value.is_finite():
         return None
     mantissa, exponent = value.mid().man_exp()
-    return int(mantissa) * Fraction(2) ** int(exponent) if abs(exponent) < 2_000 else None
+    return int(mantissa) * Fraction(2) ** int(exponent) if abs(exponent) < 10_000 else None
+
+
+def rounded(value: Fraction, digits: int) -> Fraction:
+    return Fraction(decimal.Context(digits).divide(value.numerator, value.denominator))
 
 
 def rational_bounds(term: Term, bits: int = 44) -> tuple[Fraction, Fraction] | None:

@@ -38,7 +38,7 @@ class Context:
     def __init__(self, work: Work, assumptions: tuple[Term, ...] = ()) -> None:
         self.work, self.assumptions = work, assumptions
         self.integers = [part.args[0] for part in assumptions if part.op == "integer"]
-        self.algebra = Algebra(self.signs, self.integers)
+        self.algebra = Algebra(self.signs, self.integers, work)
         self.memo: dict[Any, Any] = {}
         self.in_progress: list[Term] = []
 
@@ -215,7 +215,7 @@ class Context:
         variables = tuple(dict.fromkeys((*self.variables, *condition.free)))
         key = "samples", variables
         if key not in self.memo:
-            self.work.spend(3)
+            self.work.spend(1 + len(self.assumptions))
             points = Sampler(variables, self.assumptions, lenient=True).points(12, ordinary=True)
             self.memo[key] = [numbers(point) for point in islice(points, 6)]
         return iter(self.memo[key])
@@ -223,6 +223,7 @@ class Context:
     def seems_false(self, condition: Term) -> bool:
         """A cheap reason not to try proving `condition`. Nothing is concluded from it."""
         opposite = both(defined(condition), negate(condition))
+        self.work.spend(0.04 * sum(1 for _ in opposite.walk()))
         return any(outcome(opposite, point) for point in self.samples(condition))
 
 

@@ -11,15 +11,17 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from ..enclosure import HOLDING_SIGNS
-from ..term import RELATIONS, Term, apply
+from ..term import BINDERS, RELATIONS, Term, apply
 from .algebra import Atom, Rational
 from .bounds import rational_bounds
-from .conditions import difference
+from .conditions import both, defined, difference
+from .work import GiveUp
 
 if TYPE_CHECKING:
     from .context import Context
 
-_MAX_RADICAL_DEGREE = 12
+# Within huge numbers and high powers, z3 does not notice that its effort is spent.
+_MAX_BITS, _MAX_DEGREE, _MAX_RADICAL_DEGREE = 1_500, 64, 12
 
 
 def name_of(atom: Atom) -> str:
@@ -65,8 +67,12 @@ class Encoding:
         if op == "exists":
             if self.context.has_value(args[0]):
                 return "true"
-            condition = self.algebra.simplified(args[0])
-        return self._flags.setdefault(condition, f"b{len(self._flags)}")
+            # Operators that share a normal form differ at most in where their limits have values.
+            flag = self._flags.setdefault(self.algebra.simplified(args[0]), f"b{len(self._flags)}")
+            limits = args[0].args[1 + BINDERS[args[0].op] :] if args[0].op in BINDERS else ()
+            needs = both(*(defined(limit) for limit in limits if not limit.uses("inf")))
+            return f"(and {self._condition(needs)} {flag})"
+        raise GiveUp
 
     def _sign(self, ratio: Rational, op: str, using_signs: bool = True) -> str:
         wanted = HOLDING_SIGNS[op]
@@ -97,6 +103,10 @@ class Encoding:
             if atom.index not in self.atoms:
                 self.atoms[atom.index] = atom
                 self._constraints += list(self._meaning(atom))
+        for powers, number in ratio.terms:
+            size = max(abs(number.numerator), number.denominator).bit_length()
+            if size > _MAX_BITS or sum(count for _, count in powers) > _MAX_DEGREE:
+                raise GiveUp
         summands = [
             _joined("*", [numeral(number), *(f"x{i}" for i, n in powers for _ in range(n))], "")
             for powers, number in ratio.terms

@@ -8,7 +8,7 @@ from math import floor
 from typing import TYPE_CHECKING
 
 from ..enclosure import HOLDING_SIGNS
-from ..term import RELATIONS, Term, apply, num
+from ..term import FALSE, RELATIONS, Term, apply, num
 from .bounds import outcome
 from .conditions import difference, either, negate
 from .encoding import Encoding, name_of
@@ -31,16 +31,20 @@ def entailed(condition: Term, context: Context, level: int) -> bool:
         context.algebra.normal(condition.args[0])
     ):
         return True
-    if not condition.free and outcome(condition, {}, 400):
-        return True
-    if context.seems_false(condition):
-        return False
-    query = _Query(condition, context)
+    if not condition.free and (known := outcome(condition, {}, 400)) is not None:
+        # A false number follows only from assumptions that contradict each other.
+        return known or (not context.seems_false(FALSE) and _refuted(FALSE, context, level))
+    return not context.seems_false(condition) and _refuted(condition, context, level)
+
+
+def _refuted(condition: Term, context: Context, level: int) -> bool:
+    """Whether the solver shows that the condition's opposite is impossible."""
+    query = _Query(condition, context, patient=level == CURVATURE)
     if query.ask(with_all=False):
         return True
     if query.others and query.ask():
         return True
-    if all(atom.kind in _EXACT_KINDS for atom in query.encoding.atoms.values()):
+    if not level or all(atom.kind in _EXACT_KINDS for atom in query.encoding.atoms.values()):
         return False
     facts = Facts([condition, *query.others], query.encoding.atoms.values(), context)
     for each in range(ORDER, level + 1):
@@ -72,8 +76,8 @@ class _Query:
     encoding: Encoding
     answer: Answer
 
-    def __init__(self, condition: Term, context: Context) -> None:
-        self.context, self.opposite = context, negate(condition)
+    def __init__(self, condition: Term, context: Context, *, patient: bool) -> None:
+        self.context, self.opposite, self.patient = context, negate(condition), patient
         relevant = _connected(condition, context.assumptions)
         self.plain = [part for part in relevant if part in context.polynomial_assumptions]
         # While an assumption is brought to normal form, questions about its parts cannot use it.
@@ -110,9 +114,14 @@ class _Query:
 
     def _solve(self) -> Answer:
         work, script = self.context.work, self.encoding.script()
-        for linearising, steps in ((False, 20), (True, 60), (False, 200)):
-            answer = work.solver.solve(script, steps, linearising=linearising)
-            work.spend(answer.steps + len(script) / 2_000)
+        work.spend(len(script) / 1_000)
+        # Effort varies widely with the order of the variables, so several get a short turn.
+        patient = self.patient and not self.facts
+        for order, steps in enumerate((40, 40, 60, 150, 600) if patient else (40, 40)):
+            if (script, order) not in work.answers:
+                work.answers[script, order] = work.solver.solve(script, steps, order)
+                work.spend(work.answers[script, order].steps)
+            answer = work.answers[script, order]
             if answer.impossible or answer.model is not None:
                 break
         return answer

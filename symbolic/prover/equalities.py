@@ -10,6 +10,8 @@ from .conditions import OPERATORS, difference
 from .context import Context
 from .work import GiveUp
 
+_INVERSES = {"log": "exp", "exp": "log", "Phi": "Phi_inv"}
+
 
 def replace_outside(term: Term, replacements: Mapping[Term, Term]) -> Term:
     """Replace whole subterms, except within operators."""
@@ -64,9 +66,8 @@ def solve(zero: Term, variable: Term, context: Context) -> Term | None:
         value = algebra.term(_linear_solution(factor, atom, context))
         if atom.term == variable:
             return value
-        if atom.argument and atom.kind in ("log", "exp", "radical"):
-            undone = apply("exp" if atom.kind == "log" else "log", value)
-            inner = value ** atom.power[0] if atom.power else undone
+        if atom.argument and atom.kind in (*_INVERSES, "radical"):
+            inner = value ** atom.power[0] if atom.power else apply(_INVERSES[atom.kind], value)
             return solve(algebra.term(atom.argument) - inner, variable, context)
     return None
 

@@ -15,13 +15,13 @@ from typing import TYPE_CHECKING
 from ..build import constant
 from ..term import ONE, ZERO, Term, apply, num
 from .algebra import Atom, Rational
-from .bounds import rational_bounds
+from .bounds import rational_bounds, rounded
 from .conditions import both, defined, implication, outside_operators
 
 if TYPE_CHECKING:
     from .context import Context
 
-ORDER, TANGENTS, CURVATURE = 1, 2, 3
+NO_FACTS, ORDER, TANGENTS, CURVATURE = range(4)
 _MOST_OF_A_KIND = 7
 
 
@@ -102,7 +102,7 @@ class Facts:
         for node in self.nodes:
             if node.op == "pow" and constant(node.args[1]) is None:
                 yield implication(apply("ge", node.args[0], 0), apply("ge", node, 0))
-            elif node.op in ("sum", "integral", "E", "Var", "root"):
+            elif node.op in ("sum", "integral", "E", "Var", "root", "recur"):
                 yield from self.context.facts_about(node)
         yield from self._unspecified()
 
@@ -161,7 +161,7 @@ class Facts:
                 at = _value_in(self.context.algebra.normal(u), model) if u.free else None
                 if at is None or abs(at) > 500:
                     continue
-                near = num(Fraction(f"{float(at):.3g}"))
+                near = num(rounded(at, 3))
                 if bounds := rational_bounds(apply(op, near), 20):
                     facts += _near(apply(op, u), near, *map(num, bounds))
         return [_where_defined(fact) for fact in facts]

@@ -28,14 +28,11 @@ class Solver:
         self._context: Any = None
         self._used = 0
 
-    def solve(self, script: str, steps: int, *, linearising: bool = False) -> Answer:
-        """Cylindrical decomposition is complete; linearising copes better with many variables."""
+    def solve(self, script: str, steps: int, order: int) -> Answer:
+        """By cylindrical decomposition. Order 0 is z3's own choice; others shuffle the variables."""
         self._context = self._context or z3.Context()
-        if linearising:
-            solver = z3.SimpleSolver(ctx=self._context)
-            solver.set("arith.nl.nra", False, "arith.nl.rounds", 40)
-        else:
-            solver = z3.Tactic("qfnra-nlsat", self._context).solver()
+        tactic = z3.Tactic("qfnra-nlsat", self._context)
+        solver = (z3.With(tactic, shuffle_vars=True, seed=order) if order else tactic).solver()
         solver.set(rlimit=steps * _UNITS_PER_STEP, timeout=_BACKSTOP_MILLISECONDS, ctrl_c=False)
         solver.from_string(script)
         result = solver.check()

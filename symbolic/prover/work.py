@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
 from ..term import Term
-from .solver import Solver
+from .solver import Answer, Solver
 
 
 class Step(NamedTuple):
@@ -37,6 +37,8 @@ class Work:
     allowance: float = 4000  # a step is about a millisecond
     solver: Solver = field(default_factory=Solver)
     contexts: dict[tuple[Term, ...], Any] = field(default_factory=dict)
+    answers: dict[tuple[str, int], Answer] = field(default_factory=dict)
+    lemmas: list[tuple[Term, Term]] = field(default_factory=list)  # premise and conclusion
     notes: dict[Step, None] = field(default_factory=dict)  # how operators were evaluated
     suspects: list[dict[Term, Term]] = field(default_factory=list)  # points where a rule failed
 

@@ -6,9 +6,9 @@ from itertools import product
 from math import prod
 
 from ...substitution import rename_bound
-from ...term import BINDERS, Term, apply, var
+from ...term import BINDERS, PI, Term, apply, var
 from ..conditions import OPERATORS
-from ..work import GiveUp
+from ..work import GiveUp, Work
 from .atoms import Atom
 from .functions import Functions, is_modest
 from .rational import Rational
@@ -18,10 +18,10 @@ class Algebra(Functions):
     """`signs` gives the signs that a ratio may take, and `integers` are known to be whole."""
 
     def __init__(
-        self, signs: Callable[[Rational], frozenset[int]], integers: Collection[Term]
+        self, signs: Callable[[Rational], frozenset[int]], integers: Collection[Term], work: Work
     ) -> None:
         super().__init__(signs)
-        self.integers = integers
+        self.integers, self.work = integers, work
         self._done: dict[tuple[Term, int], Rational] = {}
 
     def normal(self, term: Term) -> Rational:
@@ -37,7 +37,8 @@ class Algebra(Functions):
     def _normal(self, term: Term) -> Rational:
         key = term, self.refinements
         if key not in self._done:
-            self._done[key] = self._build(term)
+            ratio = self._done[key] = self._build(term)
+            self.work.spend(0.03 + 0.01 * (len(ratio.top) + len(ratio.bottom)))
         return self._done[key]
 
     def _build(self, term: Term) -> Rational:
@@ -73,6 +74,8 @@ class Algebra(Functions):
                 scaled = self.reduced(args[0] * self.magnitude(Rational.of(2), Fraction(1, 2)))
                 erf = self.normal_cdf(scaled) * 2 - 1
                 return erf if op == "erf" else -erf + 1
+            case "atan" if args[0].value in (-1, 0, 1):
+                return args[0] * self._normal(PI) / 4
             case "floor" | "ceiling" if self.is_whole(args[0]):
                 return args[0]
         key = term.data, frozenset(args) if op in ("max", "min") else tuple(args)

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from ...enclosure import Undefined
-from ...term import Term, apply
+from ...term import TRUE, Term, apply
 from ..conditions import NO_VALUE, OPERATORS, defined, outside_operators
 from ..context import Context
 from ..equalities import without_equations
@@ -69,19 +69,25 @@ def _by_cases(operator: Term, context: Context, levels: int) -> Term:
 
 
 def _split(operator: Term, condition: Term, context: Context, levels: int) -> Term:
-    # A condition on a variable that the operator binds is no case of the parameters.
-    if not set(condition.free) <= {*operator.free, *context.variables}:
+    if not _is_on_parameters(condition, operator, context):
         return operator
     with suppress(GiveUp):
-        parts = []
-        for case in context.cases(condition):
+        cases, values = context.cases(condition), []
+        for case in cases:
             if (inner := context.assuming(case)) is context:
                 return operator
-            parts += [case, _by_cases(*without_equations(operator, inner), levels - 1)]
-        if any(part.op != operator.op for part in parts[1::2]):
-            return (
-                parts[1]
-                if len(parts) == 2
-                else apply("piecewise", *parts[:-2], Term("true"), parts[-1])
-            )
+            values.append(_by_cases(*without_equations(operator, inner), levels - 1))
+        if len(set(values)) == 1:
+            return values[0]
+        if any(value.op != operator.op or value.op == "integral" for value in values):
+            pairs = zip((*cases[:-1], TRUE), values, strict=True)
+            return apply("piecewise", *(part for pair in pairs for part in pair))
     return operator
+
+
+def _is_on_parameters(condition: Term, operator: Term, context: Context) -> bool:
+    """A rule's own variables, and the functions it makes of draws, mean nothing outside it."""
+    outside = {node.data for part in (operator, *context.assumptions) for node in part.walk()}
+    calls = (node for node in condition.walk() if node.op == "call" and "'" in node.name)
+    known = all(call.data in outside for call in calls)
+    return known and set(condition.free) <= {*operator.free, *context.variables}

@@ -3,7 +3,7 @@
 from ...calculus import derivative
 from ...errors import ActuproofError
 from ...substitution import substitute
-from ...term import Term, apply, domain
+from ...term import FALSE, Term, apply, domain
 from ..conditions import conjuncts, defined, difference, smooth
 from ..context import Context, is_polynomial
 from ..work import GiveUp, brief
@@ -24,7 +24,8 @@ def differentiated(node: Term, context: Context, resolve: Resolve) -> Term:
     body, variable = opened(node, context)
     at = resolve(node.args[2], context)
     context.require(defined(at))
-    body = resolve(body, _neighbourhood(node.args[1], variable, at, context))
+    if not body.uses("integral") or FALSE in conjuncts(smooth(body, variable)):
+        body = resolve(body, _neighbourhood(node.args[1], variable, at, context))
     here = {variable: at}
     context.require(resolve(defined(substitute(body, here)), context))
     for condition in conjuncts(resolve(substitute(smooth(body, variable), here), context)):

@@ -1,10 +1,11 @@
 """What is known of an operator that has no formula: that it has a value, and its sign."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 from ...enclosure import Undefined
 from ...substitution import substitute
-from ...term import MOMENTS, ONE, Term, apply
+from ...term import INF, MOMENTS, ONE, TRUE, Term, apply
 from ..conditions import OPERATORS, both, defined, either, implication, smooth
 from ..context import Context
 from ..work import GiveUp
@@ -14,8 +15,9 @@ from .expectations import standardised
 from .growth import require_integrable
 from .paths import on_every_path
 from .recursions import opened_step
-from .scope import opened
+from .scope import INFINITE, opened
 from .sums import over_range
+from .tails import converges
 
 
 def has_value(node: Term, context: Context) -> bool:
@@ -23,25 +25,54 @@ def has_value(node: Term, context: Context) -> bool:
         if node.op in MOMENTS:
             return _is_integrable(node, context)
         if node.op == "recur":
-            step, _, _, inner = opened_step(node, context)
-            start, count = node.args[3:]
-            counts = both(apply("integer", count), apply("ge", count, 0), defined(start))
-            return context.shows(counts) and inner.implies(defined(step))
-        if node.op not in ("sum", "integral", "root") or any(e.uses("inf") for e in node.args[2:]):
+            return _runs(node, context)
+        if node.op not in ("sum", "integral", "root"):
+            return False
+        finite = [end for end in node.args[2:] if end not in INFINITE]
+        if not context.implies(both(*map(defined, finite))) or (
+            node.op != "integral" and not finite[1:]
+        ):
             return False
         body, variable, inner = inside(node, context)
-        if node.op == "sum":
-            whole = (apply("integer", end) for end in node.args[2:])
-            return context.shows(*whole) and inner.implies(defined(body))
-        if not context.implies(both(*map(defined, node.args[2:]))):
-            return False
         if node.op == "root":
             return _crosses_once(body, variable, node, inner, context)
-        # Continuous functions and indicators are bounded on a closed interval.
-        wild = (n for n in body.walk() if n.op in (*OPERATORS, "piecewise") and variable in n.free)
-        return next(wild, None) is None and inner.implies(defined(body))
+        if node.op == "sum" and not context.shows(*(apply("integer", end) for end in finite)):
+            return False
+        return inner.implies(defined(body)) and (
+            node.op == "sum" or _converges(node, body, variable, inner, context)
+        )
     except (GiveUp, Undefined):
         return False
+
+
+def _converges(node: Term, body: Term, variable: Term, inner: Context, context: Context) -> bool:
+    """For an integrand that has a value everywhere on the closed range."""
+    with suppress(GiveUp):
+        require_integrable(body / apply("phi", variable), {variable: "Normal"}, inner)
+        return True
+    # Continuous functions and indicators are bounded on a closed interval.
+    if any(n.op in (*OPERATORS, "piecewise") and variable in n.free for n in body.walk()):
+        return False
+    ends = (end for end in node.args[2:] if end in INFINITE)
+    return all(converges(body, variable, end, -1 if end == INF else 1, context) for end in ends)
+
+
+def _runs(node: Term, context: Context) -> bool:
+    step, _, previous, inner = opened_step(node, context)
+    start, count = node.args[3:]
+    kept = (apply(op, previous, 0) for op in _kept_signs(node, context))
+    counts = both(apply("integer", count), apply("ge", count, 0), defined(start))
+    return context.shows(counts) and inner.assuming(*kept).implies(defined(step))
+
+
+def _kept_signs(recursion: Term, context: Context) -> Iterator[str]:
+    """The signs that the start has and that each step passes on."""
+    step, _, previous, inner = opened_step(recursion, context)
+    for op in ("gt", "ge", "lt", "le"):
+        if context.implies(apply(op, recursion.args[3], 0)):
+            if inner.assuming(apply(op, previous, 0)).shows(apply(op, step, 0)):
+                yield op
+                return
 
 
 def inside(node: Term, context: Context) -> tuple[Term, Term, Context]:
@@ -68,7 +99,7 @@ def inside(node: Term, context: Context) -> tuple[Term, Term, Context]:
 def is_ordered(node: Term, context: Context) -> bool:
     """Whether an operator runs from below to above. A reversed sum is empty, which is as good."""
     lower, upper = node.args[2:]
-    if node.op == "sum" or upper.op == "inf" or (lower.op == "neg" and lower.args[0].op == "inf"):
+    if node.op == "sum" or (lower != upper and (upper == INF or lower == -INF)):
         return True
     return not (lower + upper).uses("inf") and context.implies(apply("le", lower, upper))
 
@@ -105,6 +136,8 @@ def facts_about(node: Term, context: Context) -> Iterator[Term]:
         body = resolve(body, inner)
         signs = (op for op in ("gt", "ge", "lt", "le") if inner.shows(apply(op, body, 0)))
         yield from (apply(op, node, 0) for op in signs)
+    elif node.op == "recur":
+        yield from (apply(op, node, 0) for op in _kept_signs(node, context))
     elif node.op == "root":
         lower, upper = node.args[2:]
         there = substitute(node.args[0], {node.args[1]: node})
@@ -115,6 +148,7 @@ def facts_about(node: Term, context: Context) -> Iterator[Term]:
         body, _, inner = inside(node, context)
         lower, upper = node.args[2:]
         spans = apply("le" if node.op == "sum" else "lt", lower, upper)
+        spans = TRUE if node.op == "integral" and spans.uses("inf") else spans
         for strict, weak in (("gt", "ge"), ("lt", "le")):
             if inner.implies(apply(weak, body, 0)):
                 yield apply(weak, node, 0)

@@ -59,6 +59,8 @@ class Expansion(Arithmetic):
                 return (
                     self._normal_tail(args[0]) if sign < 0 else self.of(1 - apply("Phi", -args[0]))
                 )
+            case "atan" if sign := self.infinite_sign(self.of(args[0])):
+                return self.of(sign * PI / 2 - apply("atan", 1 / args[0]))
             case "max" | "min" | "abs" | "ind":
                 return self.of(decided(term, {}))
             case "piecewise":
@@ -95,6 +97,10 @@ class Expansion(Arithmetic):
             return self.of(
                 apply("piecewise", apply("ge", exponent, 0), apply("ind", apply("eq", exponent, 0)))
             )
+        if sign < 0 and not self.infinite_sign(self.of(exponent)):
+            if self.eventual_sign(self.parts(self.of(exponent))[2]):
+                raise Undefined  # The exponent only nears its limit, so in the end it is not whole.
+            raise GiveUp
         size = self.of(apply("exp", exponent * apply("log", sign * base)))
         if sign > 0:
             return size

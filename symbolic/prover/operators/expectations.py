@@ -1,15 +1,15 @@
 """Expectations and variances, by the tower rule over independent sources, and Bayes' rule."""
 
 from ...substitution import substitute
-from ...term import ONE, Term, apply
-from ..conditions import conjuncts, defined, truth
+from ...term import ONE, Function, Term, apply
+from ..conditions import both, conjuncts, defined, truth
 from ..context import Context
-from ..work import GiveUp, brief
+from ..work import GiveUp, NeedsCase, brief
 from .draws import mentions, with_sources, with_sums_averaged
 from .growth import require_integrable
 from .randomness import Standardiser, replace_randoms
 from .scope import Resolve
-from .sources import integrated_out, rotated, without_cdfs
+from .sources import as_integral, integrated_out, normal_mean, without_cdfs
 
 
 def expected(node: Term, context: Context, resolve: Resolve) -> Term:
@@ -66,23 +66,41 @@ def standardised(
     for condition in maker.conditions:
         _require(resolve(truth(condition), inner), node, inner)
     body, weight = resolve(body, inner), resolve(weight, inner)
-    if maker.sequences or len(maker.sources) != 1 or maker.sources[0].law != "Normal":
-        _require(defined(body * weight), node, inner)
     for sequence in maker.sequences:
         if mentions(weight, sequence):
             raise GiveUp
-        body = inner.algebra.simplified(body)
-        body = with_sums_averaged(body, sequence, maker, inner)
-        if mentions(body, sequence):
-            body = with_sources(body, sequence, maker, inner)
-        body = resolve(body, inner)
-    return body, weight, maker, context.assuming(*maker.supports())
+        body = resolve(_without_draws(body, sequence, maker, node, inner), inner)
+        inner = context.assuming(*maker.supports())
+    if len(maker.sources) != 1 or maker.sources[0].law != "Normal":
+        _require(defined(body * weight), node, inner)
+    return body, weight, maker, inner
+
+
+def _without_draws(
+    body: Term, sequence: Function, maker: Standardiser, node: Term, context: Context
+) -> Term:
+    """What the draws must satisfy for the body to have a value is asked of their sources instead."""
+    needs = conjuncts(defined(body))
+    later = [
+        n for n in needs if n.op != "exists" and mentions(n, sequence) and not context.implies(n)
+    ]
+    _require(both(*(need for need in needs if need not in later)), node, context)
+    body = context.algebra.simplified(body)
+    if later:
+        body = apply("piecewise", both(*later), body)
+    else:
+        body = with_sums_averaged(body, sequence, maker, context)
+    if mentions(body, sequence):
+        body = with_sources(body, sequence, maker, context)
+    if later:
+        _require(defined(body), node, context.assuming(*maker.supports()))
+    return body.args[1] if later else body
 
 
 def _require(condition: Term, node: Term, context: Context) -> None:
     """A failure on part of the sample space shows nothing, as that part may have no weight."""
     for part in conjuncts(condition):
-        if set(part.free) <= set(node.free):
+        if set(part.free) <= set(node.free) and not part.uses("call"):
             context.require(part)
         elif not context.implies(part):
             raise GiveUp
@@ -100,11 +118,14 @@ def _mean(body: Term, weight: Term, node: Term, context: Context, resolve: Resol
     others = [source for source in reversed(maker.sources) if source.law != "Normal"]
     for source in sorted(others, key=lambda source: source.law != "ChiSquared"):
         body = resolve(integrated_out(body, source, inner), inner)
-    normals = [source for source in maker.sources if source.law == "Normal"]
-    if normals[1:]:
-        body = rotated(body, [source.variable for source in normals], inner)
-    for source in reversed(normals):
-        body = integrated_out(body, source, inner)
-    if any(source.variable in body.free for source in maker.sources):
+    normals = [source.variable for source in reversed(maker.sources) if source.law == "Normal"]
+    if any(source.variable in body.free for source in others):
         raise GiveUp
-    return body
+    try:
+        return normal_mean(body, normals, inner)
+    except NeedsCase as need:
+        if set(need.condition.free).isdisjoint(normals):
+            raise
+    except GiveUp:
+        pass
+    return as_integral(body, normals, inner, resolve)

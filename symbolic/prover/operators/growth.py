@@ -6,7 +6,7 @@ The order of integration may be chosen freely only then.
 import math
 from collections.abc import Mapping
 
-from ...term import Term
+from ...term import Term, apply
 from ..algebra import Atom, Rational
 from ..context import Context
 from ..work import GiveUp
@@ -36,7 +36,7 @@ def _largest(all_degrees: list[Degrees]) -> Degrees:
 
 class _Growth:
     def __init__(self, laws: Mapping[Term, str], context: Context) -> None:
-        self.laws, self.algebra = laws, context.algebra
+        self.laws, self.context, self.algebra = laws, context, context.algebra
 
     def of(self, ratio: Rational, *, inverse: bool = False) -> Degrees:
         found = []
@@ -46,12 +46,21 @@ class _Growth:
                 atom = self.algebra.single(factor)
                 if atom and count < 0 and inverse and self.laws.get(atom.term) == "ChiSquared":
                     continue
+                if (
+                    count < 0
+                    and not (atom and atom.kind == "exp")
+                    and self._is_at_least_one(factor)
+                ):
+                    continue
                 if atom is None or (count < 0 and atom.kind != "exp"):
                     raise GiveUp
                 for key, degree in self._atom(atom).items():
                     total[key] = total.get(key, 0) + degree * abs(count)
             found.append(total)
         return _largest(found)
+
+    def _is_at_least_one(self, factor: Rational) -> bool:
+        return self.context.implies(apply("ge", self.algebra.term(factor) ** 2, 1))
 
     def _atom(self, atom: Atom) -> Degrees:
         term, normal = atom.term, self.algebra.normal
@@ -62,6 +71,12 @@ class _Growth:
         if atom.kind in ("max", "min", "piecewise"):
             values = term.args[1::2] if atom.kind == "piecewise" else term.args
             return _largest([self.of(normal(value)) for value in values])
+        if (
+            atom.kind == "log"
+            and atom.argument
+            and self.context.implies(apply("ge", term.args[0], 1))
+        ):
+            return self.of(atom.argument)
         if atom.power:
             return {key: degree / atom.power[0] for key, degree in self.of(atom.power[1]).items()}
         if (

@@ -15,6 +15,7 @@ from .limits import one_sided
 from .pieces import pieces
 from .proposals import antiderivatives
 from .scope import INFINITE, Resolve, between, opened
+from .tails import require_convergence
 
 
 def integrated(node: Term, context: Context, resolve: Resolve) -> Term:
@@ -58,6 +59,7 @@ def _on_piece(body: Term, variable: Term, lower: Term, upper: Term, context: Con
     except NeedsCase:
         raise
     except GiveUp:
+        require_convergence(body, variable, lower, upper, context)
         candidates: Iterator[Term] = antiderivatives(body, variable, inner)
     else:
         if all(context.sign(part.quadratic) < 0 for part in parts):

@@ -1,5 +1,6 @@
 """Integrate one source out of a formula."""
 
+from itertools import permutations
 from math import prod
 
 from ... import build
@@ -13,8 +14,11 @@ from ..equalities import replace_outside
 from ..work import GiveUp
 from .derivatives import slope_of
 from .exponentials import exponentials, gaussian_integral
+from .growth import require_integrable
 from .pieces import pieces
 from .randomness import Source, Standardiser
+from .scope import Resolve
+from .tails import require_convergence
 
 
 def integrated_out(body: Term, source: Source, context: Context) -> Term:
@@ -24,16 +28,52 @@ def integrated_out(body: Term, source: Source, context: Context) -> Term:
     if source.law == "Bernoulli" and source.parameter:
         hit, miss = (substitute(body, {z: value}) for value in (ONE, ZERO))
         return source.parameter * hit + (1 - source.parameter) * miss
-    if source.law == "Normal":
-        parts = pieces(body, z, -INF, INF, context)
-        return build.add(
-            *(
-                gaussian_integral(exponentials(f * apply("phi", z), z, context), a, b, context)
-                for f, a, b in parts
-            )
-        )
     powers = algebra.coefficients(algebra.normal(body), z).items()
     return build.add(*(algebra.term(factor) * _moment(source, n, context) for n, factor in powers))
+
+
+def normal_mean(body: Term, normals: list[Term], context: Context) -> Term:
+    algebra, remaining = context.algebra, [z for z in normals if z in body.free]
+    body = _rotated(body, remaining, context) if remaining[1:] else body
+    while remaining:
+        # A source goes before those whose integrands its switches would cut up.
+        gaps = [difference(s) for s in switches(decided(body, {})) if s.op in RELATIONS]
+        cutting = (
+            z for z in remaining if any(algebra.depends(algebra.normal(g), [z]) for g in gaps)
+        )
+        remaining.remove(z := next(cutting, remaining[0]))
+        totals = (
+            gaussian_integral(exponentials(formula * apply("phi", z), z, context), a, b, context)
+            for formula, a, b in pieces(body, z, -INF, INF, context)
+        )
+        body = build.add(*totals)
+    return body
+
+
+def as_integral(body: Term, normals: list[Term], context: Context, resolve: Resolve) -> Term:
+    """The mean as one integral, over the last source that has no formula."""
+    used = [z for z in normals if z in body.free]
+
+    def over(z: Term, integrand: Term) -> Term:
+        return apply("integral", integrand * apply("phi", z), z, -INF, INF)
+
+    if len(used) == 1:
+        for formula, lower, upper in _pieces_or_whole(body, used[0], context):
+            require_convergence(formula * apply("phi", used[0]), used[0], lower, upper, context)
+        require_integrable(body, {used[0]: "Normal"}, context)
+        if context.implies(defined(body)):
+            return over(used[0], body)
+    for first, last in permutations(used) if len(used) == 2 else ():
+        if not (inner := resolve(over(first, body), context)).uses("integral"):
+            return over(last, inner)
+    raise GiveUp
+
+
+def _pieces_or_whole(body: Term, z: Term, context: Context) -> list[tuple[Term, Term, Term]]:
+    try:
+        return list(pieces(body, z, -INF, INF, context))
+    except GiveUp:
+        return [(body, -INF, INF)]
 
 
 def _moment(source: Source, order: int, context: Context) -> Term:
@@ -63,7 +103,7 @@ def without_cdfs(body: Term, maker: Standardiser, context: Context) -> Term:
     return body
 
 
-def rotated(body: Term, normals: list[Term], context: Context) -> Term:
+def _rotated(body: Term, normals: list[Term], context: Context) -> Term:
     """Turn the normal sources until each switch depends on only one, if that can be.
 
     Any rotation keeps their joint law, so a poor choice of angle does no harm.

@@ -8,7 +8,7 @@ from ...term import INF, ONE, RELATIONS, ZERO, Term, Variable, apply
 from ..algebra import Rational
 from ..algebra.normal import with_standard_names
 from ..branches import decided, outcomes_by_sign, switches
-from ..conditions import conjuncts, defined, difference, outside_operators
+from ..conditions import OPERATORS, conjuncts, defined, difference, outside_operators
 from ..context import Context
 from ..work import GiveUp, brief
 from .proposals import antidifferences
@@ -72,6 +72,9 @@ class _Sum:
                 and self.index not in node.args[0].free
             ):
                 self.context.sign(node.args[0])
+        if any(node.op in OPERATORS and self.index in node.free for node in body.walk()):
+            # Parts would have no formulas either, and induction does better with the whole.
+            return with_standard_names(self._over(body))
         ratio = self.algebra.normal(body)
         if (split := self._split(decided(self.algebra.term(ratio), {}))) is not None:
             return split

@@ -15,8 +15,8 @@ from ..equalities import without_equations
 from ..operators import resolve
 from ..work import GiveUp, Proof
 from .bisection import by_bisection, by_middle_and_tails
-from .cases import by_cases, by_each_part, by_factors, by_one_part
-from .direct import by_convexity, by_curvature, by_normal_form, by_solver
+from .cases import by_assumed_cases, by_cases, by_each_part, by_factors, by_one_part, by_squaring
+from .direct import by_convexity, by_curvature, by_normal_form, by_order, by_solver
 from .induction import by_aligning, by_induction
 from .monotone import by_rising, by_rising_from_zero
 from .rule import Rule
@@ -27,12 +27,15 @@ RULES: tuple[Rule, ...] = (
     by_normal_form,
     by_aligning,
     by_solver,
+    by_assumed_cases,
+    by_order,
     by_one_part,
     by_cases,
     by_each_term,
     by_each_path,
     by_rising_from_zero,
     by_convexity,
+    by_squaring,
     by_factors,
     by_rising,
     by_curvature,

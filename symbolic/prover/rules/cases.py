@@ -4,17 +4,36 @@ from contextlib import suppress
 
 from ...build import constant
 from ...enclosure import HOLDING_SIGNS
-from ...term import RELATIONS, Term, apply
+from ...term import ELEMENTARY, RELATIONS, Term, apply
+from ..algebra import Rational
 from ..branches import decided, switches
-from ..conditions import difference, negate, outside_operators
-from ..context import Context
+from ..conditions import conjuncts, defined, difference, negate, outside_operators
+from ..context import Context, is_polynomial
 from ..operators import resolve
 from ..work import GiveUp, Proof, Step, brief
-from .rule import Prove, all_of_them
+from .rule import Prove, all_of_them, excess
 
 
 def by_each_part(goal: Term, context: Context, prove: Prove) -> Proof | None:
-    return all_of_them(prove, ((part, context) for part in goal.args)) if goal.op == "and" else None
+    if goal.op != "and":
+        return None
+    needs = set(conjuncts(*map(defined, goal.args)))
+    if all_of_them(prove, ((part, context) for part in goal.args if part in needs)) is None:
+        return None
+    shown = [Step("definedness", "Every part has a value.")] if needs & set(goal.args) else []
+    return all_of_them(prove, ((part, context) for part in goal.args if part not in needs), *shown)
+
+
+def by_assumed_cases(goal: Term, context: Context, prove: Prove) -> Proof | None:
+    """Where an assumption or a lemma has alternatives, each may give an equation to put in."""
+    if goal.op not in RELATIONS or not goal.uses(*ELEMENTARY, "call"):
+        return None
+    for choice in (part for part in context.assumptions if part.op == "or"):
+        for part in outside_operators(choice):
+            if part.op in RELATIONS and is_polynomial(part) and set(part.free) & set(goal.free):
+                if len(cases := context.cases(part)) > 1:
+                    return in_cases(goal, cases, context, prove)
+    return None
 
 
 def by_one_part(goal: Term, context: Context, prove: Prove) -> Proof | None:
@@ -60,6 +79,26 @@ def _makes_true(case: Term, switch: Term) -> bool:
 def in_cases(goal: Term, cases: list[Term], context: Context, prove: Prove) -> Proof | None:
     step = Step("cases", f"Cases: {'; '.join(map(brief, cases))}.")
     return all_of_them(prove, ((goal, context.assuming(case)) for case in cases), step)
+
+
+def by_squaring(goal: Term, context: Context, prove: Prove) -> Proof | None:
+    """Where a + b*sqrt(c) has parts of opposite signs, compare their squares."""
+    gap, op = excess(goal)
+    algebra = context.algebra
+    ratio = algebra.normal(gap)
+    roots = [atom for atom in algebra.atoms(ratio) if atom.kind == "radical" and atom.term.free]
+    for atom in reversed(roots):
+        groups = algebra.grouped(ratio, atom.__eq__)
+        if atom.power and atom.power[0] == 2 and set(groups) == {atom.value, Rational.of(1)}:
+            parts = [algebra.term(part * factor) for part, factor in groups.items()]
+            for plus, minus in (parts, parts[::-1]):
+                if context.implies(apply("ge", plus, 0)):
+                    # Where both parts are positive there is nothing to show.
+                    squares = apply(op, algebra.simplified(plus**2 - minus**2), 0)
+                    rest = context.assuming_unless_shown(apply("le", minus, 0))
+                    step = Step("squaring", f"{brief(goal)}, by the squares of its parts.")
+                    return all_of_them(prove.deeper(), [(squares, rest)], step)
+    return None
 
 
 def by_factors(goal: Term, context: Context, prove: Prove) -> Proof | None:

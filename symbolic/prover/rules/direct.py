@@ -1,11 +1,11 @@
 """Rules that settle a goal at once."""
 
 from ...enclosure import HOLDING_SIGNS
-from ...term import RELATIONS, TRUE, Term
-from ..bounds import outcome
-from ..conditions import BRANCHES, difference
+from ...term import FUNCTIONS, RELATIONS, TRUE, Term
+from ..conditions import BRANCHES, OPERATORS, difference
 from ..context import Context
-from ..facts import CURVATURE, TANGENTS
+from ..facts import CURVATURE, NO_FACTS, ORDER, TANGENTS
+from ..search.probe import truth_at
 from ..work import Proof, Step, brief
 from .rule import Prove
 
@@ -17,36 +17,51 @@ def by_normal_form(goal: Term, context: Context, _prove: Prove) -> Proof | None:
         return ()
     if goal.op not in RELATIONS:
         return None
-    if not goal.free and any(outcome(goal, {}, bits) for bits in (128, 4096)):
-        return (Step("exact arithmetic", f"{brief(goal)}, evaluated exactly or in Arb."),)
+    if (
+        not goal.free
+        and not goal.uses(*FUNCTIONS, *OPERATORS, "pi")
+        and truth_at(goal, {}, context.given())
+    ):
+        return (Step("exact arithmetic", f"{brief(goal)}."),)
     gap = context.algebra.normal(difference(goal))
     if not gap and 0 in HOLDING_SIGNS[goal.op]:
         return (Step("normal form", f"Both sides of {brief(goal)} have one normal form."),)
     if context.plain_signs(gap) <= HOLDING_SIGNS[goal.op]:
         return (Step("signs of factors", f"{brief(goal)}, from the signs of its factors."),)
+    if not goal.free and truth_at(goal, {}, context.given()):
+        return (Step("Arb", f"{brief(goal)}, evaluated in ball arithmetic."),)
     return None
 
 
 def by_solver(goal: Term, context: Context, _prove: Prove) -> Proof | None:
-    if goal.op == "and" or (goal.uses("piecewise") and goal.uses(*_TRANSCENDENTAL)):
+    if _is_for_cases(goal) or not context.implies(goal, NO_FACTS):
         return None
-    if not context.implies(goal):
-        return None
-    if goal.uses(*_TRANSCENDENTAL):
-        return (Step("z3 with facts", f"{brief(goal)}, from the order of its functions."),)
     kind = "on every branch" if goal.uses(*BRANCHES) else "as a polynomial problem"
     return (Step("z3", f"{brief(goal)}, decided {kind}."),)
 
 
+def by_order(goal: Term, context: Context, _prove: Prove) -> Proof | None:
+    return _with_facts(goal, context, ORDER, "the signs and the order of its functions")
+
+
 def by_convexity(goal: Term, context: Context, prove: Prove) -> Proof | None:
     prove.deeper()
-    if goal.op != "and" and context.implies(goal, TANGENTS):
-        return (Step("z3 with facts", f"{brief(goal)}, from the convexity of its functions."),)
-    return None
+    return _with_facts(goal, context, TANGENTS, "the convexity of its functions")
 
 
 def by_curvature(goal: Term, context: Context, prove: Prove) -> Proof | None:
     prove.deeper().deeper()
-    if goal.op != "and" and context.implies(goal, CURVATURE):
-        return (Step("z3 with facts", f"{brief(goal)}, from Taylor bounds and tangents."),)
-    return None
+    return _with_facts(goal, context, CURVATURE, "Taylor bounds and tangents")
+
+
+def _with_facts(goal: Term, context: Context, level: int, facts: str) -> Proof | None:
+    if _is_for_cases(goal) or not context.implies(goal, level):
+        return None
+    return (Step("z3 with facts", f"{brief(goal)}, from {facts}."),)
+
+
+def _is_for_cases(goal: Term) -> bool:
+    """Its parts or branches come to a far simpler normal form each on its own."""
+    return goal.op == "and" or (
+        goal.op in RELATIONS and goal.uses("piecewise") and goal.uses(*_TRANSCENDENTAL)
+    )

@@ -8,6 +8,7 @@ from ...term import RELATIONS, Term, apply, num
 from ..conditions import both, difference, implication, outside_operators, truth
 from ..context import Context, is_polynomial
 from ..equalities import operator_values, replace_outside
+from ..lemmas import with_lemmas
 from ..operators import resolve
 from ..operators.recursions import one_step
 from ..search.inversion import solutions
@@ -32,6 +33,8 @@ def by_induction(goal: Term, context: Context, prove: Prove) -> Proof | None:
             step = step.assuming(
                 statement if step.implies(premise) else implication(premise, statement)
             )
+            base = with_lemmas(base, [{n: start}])
+            step = with_lemmas(step, [{}, following])
             goals = (
                 (resolve(substitute(statement, values), where), where)
                 for values, where in (({n: start}, base), (following, step))

@@ -97,10 +97,16 @@ def _forms(gap: Term, context: Context) -> Iterator[Term]:
 
 
 def _anchors(variable: Term, form: Term, context: Context) -> list[Term]:
-    edges = [difference(a) for a in context.assumptions if a.op in RELATIONS and variable in a.free]
+    """Bounds of the variable, zeros of the slope, and the usual places."""
+    bounding = (a for a in context.assumptions if a.op in RELATIONS and variable in a.free)
+    edges = [difference(a) for a in bounding if a.depth < 6]
+    with suppress(GiveUp):
+        factors = context.algebra.normal(slope_of(form, variable)).factors[1]
+        edges += [context.algebra.term(f) for f, count in factors if count > 0 and len(f.terms) < 6]
     bounds = [found for edge in edges for found in solutions(edge, variable)]
     others = [leaf for leaf in form.free if leaf != variable][:3]
-    finite = (context.algebra.simplified(place) for place in (*bounds, ZERO, ONE, *others))
+    places = (p for p in (*bounds, ZERO, ONE, *others) if p.free or outcome(defined(p), {}))
+    finite = map(context.algebra.simplified, places)
     return [*dict.fromkeys(finite), INF, -INF]
 
 

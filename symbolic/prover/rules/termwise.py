@@ -1,15 +1,17 @@
 """Linearity and order: what holds for every term, or on every path, holds for the total."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 from ... import build
 from ...substitution import substitute
 from ...term import ZERO, Term, apply
 from ..algebra import Rational
 from ..branches import decided, switches
-from ..conditions import difference, truth
+from ..conditions import OPERATORS, difference, truth
 from ..context import Context
 from ..operators import resolve
+from ..operators.derivatives import slope_of
 from ..operators.existence import inside, is_ordered
 from ..operators.paths import on_every_path
 from ..work import GiveUp, Proof, Step, brief
@@ -67,7 +69,10 @@ def by_each_path(goal: Term, context: Context, prove: Prove) -> Proof | None:
         return None
     total = build.add(*(factor * node.args[0] for node, factor in operators.items()), rest)
     step = Step("order of expectations", f"{brief(goal)} holds on every path, so in the mean.")
-    for op, bound in ((goal.op, ZERO), *((_WEAK[goal.op], b) for b in _outer_branches(total))):
+    for op, bound in (
+        (goal.op, ZERO),
+        *((_WEAK[goal.op], b) for b in _minorants(total, names, context)),
+    ):
         pathwise, paths = on_every_path(apply(op, total, bound), names, context)
         goals = [(truth(resolve(pathwise, paths)), paths)]
         if bound != ZERO:
@@ -80,8 +85,14 @@ def by_each_path(goal: Term, context: Context, prove: Prove) -> Proof | None:
     return None
 
 
-def _outer_branches(term: Term) -> Iterator[Term]:
-    """Two of a term's branches. One may bound it everywhere and have a known mean."""
+def _minorants(term: Term, names: tuple[str, ...], context: Context) -> Iterator[Term]:
+    """Formulas with a known mean that may bound `term`: its tangent, as for Jensen, or a branch."""
+    randoms = [leaf for leaf in term.free if leaf.op == "random"]
+    if len(randoms) == 1 and not term.uses(*OPERATORS):
+        mean, x = resolve(Term("E", (randoms[0],), names), context), context.fresh(randoms[0], term)
+        plain = substitute(term, {randoms[0]: x})
+        with suppress(GiveUp):
+            yield substitute(plain + slope_of(plain, x) * (randoms[0] - x), {x: mean})
     for result in (True, False) if switches(decided(term, {})) else ():
         branch = decided(term, {})
         while found := switches(branch):

@@ -9,7 +9,7 @@ from flint import arb
 
 from ...enclosure import Undecided, Undefined, precision
 from ...term import RELATIONS, Term, apply, num
-from ..bounds import Bounded, as_fraction, outcome
+from ..bounds import Bounded, as_fraction, outcome, rounded
 from ..conditions import OPERATORS, defined, difference, outside_operators
 from ..context import Context
 from .probe import truth_at
@@ -105,7 +105,7 @@ class Search:
     def _moves(self, point: Point, step: Fraction) -> Iterator[Point]:
         for leaf, value in point.items():
             for sign in (1, -1) if value.op == "num" else ():
-                place = Fraction(f"{float(value.data + sign * step * (abs(value.data) or 1)):.12g}")
+                place = rounded(value.data + sign * step * (abs(value.data) or 1), 12)
                 if (moved := self.sampler.completed({**point, leaf: num(place)})) is not None:
                     yield moved
 
@@ -124,9 +124,9 @@ def _rounder(value: Term) -> list[Fraction]:
     if value.op == "num" and value.data in ROUND:
         return ROUND[: ROUND.index(value.data)]
     near = as_fraction(numbers({value: value})[value]) if value.op != "num" else value.data
-    if near is None or not 1e-300 < abs(near) < 1e300:
+    if near is None:
         return ROUND
-    shorter = [Fraction(f"{float(near):.{digits}g}") for digits in (1, 2, 3, 4, 6, 9)]
+    shorter = [rounded(near, digits) for digits in (1, 2, 3, 4, 6, 9)]
     return [*ROUND, *(shorter[: shorter.index(near)] if near in shorter else shorter)]
 
 

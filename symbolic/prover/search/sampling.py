@@ -11,7 +11,7 @@ from flint import fmpq
 from ...enclosure import Undecided, Undefined, precision
 from ...substitution import substitute
 from ...term import RELATIONS, Term, num
-from ..bounds import Bounded, as_fraction, outcome
+from ..bounds import Bounded, as_fraction, outcome, rounded
 from ..conditions import difference, outside_operators
 from .inversion import solutions
 
@@ -136,7 +136,7 @@ class Sampler:
             return self.random.choice(ROUND[: self.random.choice([4, 6, 10])])
         sign = self.random.choice([1, 1, -1])
         if style == "extreme":
-            reach = self.random.choice([2, 4, 9, 40])
+            reach = self.random.choice([2, 4, 9, 40, 4, 9, 40, 600])
             return (
                 sign
                 * self.random.randint(1, 9)
@@ -157,10 +157,12 @@ class Sampler:
                     value = evaluation.value(solution)
                 except (Undefined, Undecided):
                     continue
-                if (near := as_fraction(value)) is not None and abs(near) < 1e300:
+                if (near := as_fraction(value)) is not None:
                     rational = isinstance(value, fmpq)
-                    rough = near if rational else Fraction(f"{float(near):.12g}")
-                    found.append((num(near) if rational else substitute(solution, point), rough))
+                    rough = near if rational else rounded(near, 12)
+                    # Only an assumption can call for a quantile; anything simpler is preferred.
+                    plain = rational or (formulas is self.ties and solution.uses("Phi_inv"))
+                    found.append((num(rough) if plain else substitute(solution, point), rough))
         return found
 
 
