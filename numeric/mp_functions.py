@@ -73,12 +73,25 @@ def apply_function(mp: Any, op: str, *args: Any) -> Any:
     return _SPECIAL[op](mp, *args) if op in _SPECIAL else getattr(mp, op)(*args)
 
 
+def _exp(mp: Any, x: Any) -> Any:
+    """mpmath's own takes a huge argument as a whole power of e, which is slow."""
+    if mp.mag(x) < 30:
+        return mp.exp(x)
+    with mp.extraprec(mp.mag(x)):
+        halvings = int(x / mp.ln2)
+        rest = x - halvings * mp.ln2
+    return mp.ldexp(mp.exp(rest), halvings)
+
+
 def _erfc(mp: Any, x: Any) -> Any:
-    if mp.mag(x) < 100:
+    if mp.mag(x) < 30:
         return mp.erfc(x)
-    # mpmath's own overflows out here, where the asymptotic series gains 200 bits a term.
-    series = mp.fsum(mp.fac2(2 * k - 1) / (-2 * x * x) ** k for k in range(mp.prec // 150 + 1))
-    tail = mp.exp(-x * x) / (abs(x) * mp.sqrt(mp.pi)) * series
+    # mpmath's own is slow or overflows out here, where the asymptotic series gains 50 bits a term.
+    part = series = mp.one
+    for k in range(1, mp.prec // 50 + 1):
+        part *= (1 - 2 * k) / (2 * x * x)
+        series += part
+    tail = _exp(mp, -x * x) / (abs(x) * mp.sqrt(mp.pi)) * series
     return tail if x > 0 else 2 - tail
 
 
@@ -125,7 +138,8 @@ _SPECIAL: dict[str, Function] = {
     "erf": lambda mp, x: mp.erf(x) if mp.mag(x) < 100 else mp.sign(x),
     "erfc": _erfc,
     "Phi": _normal_cdf,
-    "phi": lambda mp, x: mp.npdf(x),
+    "phi": lambda mp, x: _exp(mp, -x * x / 2) / mp.sqrt(2 * mp.pi),
+    "exp": _exp,
     "Phi_inv": _normal_quantile,
     "erfinv": _erfinv,
     "lowergamma": lambda mp, a, x: mp.gammainc(a, 0, x),

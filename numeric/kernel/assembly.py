@@ -184,6 +184,15 @@ class Code:
     def store(self, value: Value | str, base: str, index: str | int, kind: str = "double") -> None:
         self.lines.append(f"store {value}, ptr {self.element(base, index, kind)}, align 1")
 
+    def prefetch(self, base: str, index: str, writing: bool) -> None:
+        """Ask for the cache lines of a later step. An address past the end does no harm."""
+        self.declarations.add("declare void @llvm.prefetch.p0(ptr, i32, i32, i32)")
+        for ahead in range(32, 32 + self.lanes, 8):
+            line = self.element(self.element(base, index), ahead)
+            self.lines.append(
+                f"call void @llvm.prefetch.p0(ptr {line}, i32 {writing:d}, i32 3, i32 1)"
+            )
+
     def loop(
         self, starts: Sequence[Value], step: Callable[[list[str]], tuple[Sequence[Value], str]]
     ) -> list[str]:

@@ -19,6 +19,7 @@ from .machine import Library, Target
 
 # The bits of a kernel's status.
 UNSETTLED, DOMAIN_IN_DOUBT = 1, 2
+STREAMS = 12  # arrays that a processor can follow without being told
 
 _BLOCK = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_char_p, ctypes.c_int64)
 _POINT = ctypes.PYFUNCTYPE(ctypes.c_double)  # no argument types: checking them would double a call
@@ -87,10 +88,11 @@ def _loop(
         # The last step overlaps the one before, rather than run past the end.
         past = code.pure(f"icmp sgt i64 {start}, {last}")
         index = code.pure(f"select i1 {past}, i64 {last}, i64 {start}")
-        inputs = [
-            code.load(pointer, code.pure(f"and i64 {index}, {mask}"))
-            for pointer, mask in zip(pointers, masks, strict=False)
-        ]
+        places = [code.pure(f"and i64 {index}, {mask}") for mask in masks] + [index] * len(terms)
+        if len(pointers) > STREAMS:
+            for position, (pointer, place) in enumerate(zip(pointers, places, strict=True)):
+                code.prefetch(pointer, place, writing=position >= len(variables))
+        inputs = list(map(code.load, pointers[: len(variables)], places))
         body = Body(code, dict(zip(variables, inputs, strict=True)), terms, conditions)
         settled = body.usable
         for term, pointer in zip(terms, pointers[len(variables) :], strict=True):

@@ -16,9 +16,26 @@ from actuproof.numeric.comparison import values_at
 from actuproof.numeric.function import Compiled
 from actuproof.numeric.problem import Problem
 from actuproof.numeric.reference import PRECISIONS, Reference
-from actuproof.symbolic.term import PI, RELATIONS, SPECIAL, TRUE, apply, num, var
+from actuproof.symbolic.substitution import substitute
+from actuproof.symbolic.term import (
+    PI,
+    RELATIONS,
+    SPECIAL,
+    TRUE,
+    ZERO,
+    Term,
+    Variable,
+    apply,
+    num,
+    var,
+)
 
 VARIABLES = x, y, z = tuple(map(var, "xyz"))
+# Declared domains take another way through the kernel.
+DECLARED = tuple(
+    Term("var", (), Variable(name, bounds=bounds))
+    for name, bounds in {"x": (("ge", ZERO),), "y": (("gt", ZERO),), "z": ()}.items()
+)
 EXPRESSIONS, POINTS = 5, 12  # to a seed
 TOLERANCES = (1e-10, 1e-15, 1e-10, 1e-4)
 NUMBERS = (0, 1, 1, 1, 2, 3, 10, "1/2", "1/10", "1/3", "1e-20", "1e30", "1e-310")
@@ -90,11 +107,18 @@ def point(rng):
 def disagreements(seed, tally):
     rng, rtol = random.Random(seed), TOLERANCES[seed % len(TOLERANCES)]
     terms = tuple(expression(rng, rng.randint(2, 5)) for _ in range(EXPRESSIONS))
-    function = Compiled(Problem(tuple("abcde"), VARIABLES, terms), rtol)
-    reference = Reference(terms, VARIABLES, PRECISIONS[:3])
     points = [point(rng) for _ in range(POINTS)]
+    problem = Problem(tuple("abcde"), VARIABLES, terms)
+    if seed % 3 == 0:
+        terms = tuple(
+            substitute(term, dict(zip(VARIABLES, DECLARED, strict=True))) for term in terms
+        )
+        problem = Problem(problem.names, DECLARED, terms, declared=frozenset("xyz"))
+        points = [(abs(a), abs(b) or 1.0, c) for a, b, c in points]
+    function = Compiled(problem, rtol)
+    reference = Reference(terms, problem.variables, PRECISIONS[:3])
     truths = {at: row for at in points if all(row := reference(at))}
-    tally["beyond mpmath"] += (POINTS - len(truths)) * EXPRESSIONS
+    tally["beyond mpmath"] += (len(set(points)) - len(truths)) * EXPRESSIONS
     for (at, row), values in zip(truths.items(), values_at(function, list(truths)), strict=True):
         if values is None:
             tally["refused"] += EXPRESSIONS
