@@ -27,6 +27,7 @@ class Lines:
     x_label: str = ""
     y_label: str = ""
     marks: Sequence[Any] = ()  # formulas whose values get a labelled vertical line
+    points: Mapping[str, tuple[Any, Any]] = field(default_factory=dict)  # label: (x, y)
     x_limits: tuple[float, float] | None = None
     y_limits: tuple[float, float] | None = None
 

@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from actuproof.symbolic.language import Bars, Curve, Lines, exp
+from actuproof.symbolic.language import Bars, Curve, Eq, Lines, exp, root
 
 from . import model as m
 from .model import A0, A1, L1, X, alpha_M, alpha_S, d, gamma, r, sigma_H, sigma_L
+from .tables import assets as A
 
 
 def dashed(formula: Any, x: Any = None) -> Curve:
@@ -98,18 +99,9 @@ def sensitivity(title: str, over: Any, span: tuple[Any, Any]) -> Lines:
     return Lines(curves, over, span, title=title, y_label="premiums", marks=[over])
 
 
-def against_equity(title: str, curves: Any, top: int, y_label: str, y_limits: Any) -> Lines:
+def against_equity(title: str, curves: Any, **view: Any) -> Lines:
     """The assets vary while the claims stay as they are."""
-    return Lines(
-        curves,
-        A0,
-        (0, 135),
-        title=title,
-        x_label="paid-in equity",
-        y_label=y_label,
-        x_limits=(-top / 100, top),
-        y_limits=y_limits,
-    )
+    return Lines(curves, A0, (0, 135), title=title, x_label="paid-in equity", **view)
 
 
 d.figure(
@@ -119,19 +111,48 @@ d.figure(
     sensitivity("(a) Equity participation", gamma, (0, 1)),
     sensitivity("(b) Agency costs", alpha_M, (alpha_S, 1)),
     sensitivity("(c) Asset volatility", sigma_L, (0, sigma_H)),
-    against_equity("(d) Capital structure", by_equity, 40, "premiums", (60, 100)),
+    against_equity(
+        "(d) Capital structure",
+        by_equity,
+        y_label="premiums",
+        x_limits=(-0.5, 40),
+        y_limits=(60, 100),
+    ),
 )
 
-claims_today = exp(-r) * L1
+safety_M, safety_S = exp(-r) * L1 - mutual(m.DPO_M), exp(-r) * L1 - stock(m.DPO_S)
 levels = [
     *by_equity,
-    Curve(claims_today - mutual(m.DPO_M), x=equity_M, style="dashdot"),
-    Curve(claims_today - stock(m.DPO_S), x=equity_S, style="dotted"),
+    Curve(safety_M, x=equity_M, style="dashdot"),
+    Curve(safety_S, x=equity_S, style="dotted"),
 ]
+
+
+def matching(own: Any, other: Any) -> Any:
+    """The assets at which a measure of the mutual equals that of a stock insurer."""
+    return root(Eq(own.at(A0=A), other), (A, 50, 200))
+
+
+def lettered(letters: str, firm: tuple[Any, Any, Any], funds: Any) -> dict[str, tuple[Any, Any]]:
+    """A firm's premium and safety at these assets."""
+    equity, *heights = (measure.at(A0=funds) for measure in firm)
+    return {letter: (equity, height) for letter, height in zip(letters, heights, strict=True)}
+
+
+# The paper does not say where its examples lie. Here the stock insurers have assets of 107 and 100.
+M, S = (equity_M, premium_M, safety_M), (equity_S, premium_S, safety_S)
+examples = {
+    **lettered("CJ", S, 107),
+    **lettered("AI", M, matching(premium_M, premium_S.at(A0=107))),
+    **lettered("ED", S, A0),
+    **lettered("HB", M, matching(safety_M, safety_S)),
+    **lettered("GF", M, matching(equity_M, equity_S)),
+}
 d.figure(
     "figure_7",
     "Premiums and safety (the value of the claims less the default put) against equity, with "
-    "frictions. At equal equity the mutual is dearer and safer; at equal safety it is cheaper.",
-    against_equity("From the origin", levels, 30, "premiums and safety", (0, 100)),
-    against_equity("In detail", levels, 25, "premiums and safety", (70, 93)),
+    "frictions. A and C have equal premiums, with safety I and J. B and D have equal safety, with "
+    "premiums H and E. D and F have equal equity, with premiums E and G.",
+    against_equity("From the origin", levels, x_limits=(-0.2, 25), y_limits=(0, 100)),
+    against_equity("In detail", levels, points=examples, x_limits=(-0.2, 25), y_limits=(76, 92)),
 )

@@ -44,7 +44,7 @@ _HOLDS = (
 )
 _FORMS = (
     "Where a definition has a second right-hand side, that is its closed form: a claim like any "
-    "other, from which numbers are computed."
+    "other, to which the status belongs. Numbers are computed from it."
 )
 _ERRATA = "The printed form must be refuted by an exact point, and the correction proved."
 _PUBLISHED = (
@@ -81,7 +81,7 @@ def contents(findings: Findings, locate: Callable[[str, Drawing], str]) -> list[
 
     def definition(named: Term) -> Display:
         display, result = outline.definition(named), results.get(f"{named.name}.closed_form")
-        return judged(display, result, "— closed form") if result and display.label else display
+        return judged(display, result) if result and display.label else display
 
     def stated(result: ClaimResult) -> Display:
         return judged(outline.claim(result.claim), result)

@@ -59,7 +59,8 @@ class Drawing(mpl.figure.Figure):
 
 def draw(figure: Figure, reader: Reader) -> Drawing:
     panels = figure.panels
-    columns = 2 if len(panels) > 1 and all(isinstance(p, Lines) for p in panels) else 1
+    plain = all(isinstance(panel, Lines) and not panel.points for panel in panels)
+    columns = 2 if len(panels) > 1 and plain else 1
     rows = math.ceil(len(panels) / columns)
     with mpl.rc_context(_SETTINGS):
         height = min(rows * (2.9 if len(panels) > 1 else 3.4), 8.4)
@@ -114,6 +115,9 @@ def _lines(axes: Axes, panel: Lines, reader: Reader, line: int, legends: list[li
     if (len(traces) > 1 or traces[0].curve.label) and labels not in legends:
         axes.legend(drawn, labels, edgecolor="none", framealpha=0.85, ncols=1 + (len(traces) > 4))
         legends.append(labels)
+    for label, point in reader.points(panel).items():
+        axes.plot(*point, "o", color="black", markersize=3)
+        axes.annotate(_words(label), point, (2, -9), textcoords="offset points", fontsize=8)
     marks = reader.marks(panel)
     for value in marks.values():
         axes.axvline(value, color="0.55", linestyle="dotted", linewidth=0.8, zorder=1)

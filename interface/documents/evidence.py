@@ -54,11 +54,11 @@ _FINDINGS = (
 )
 _ERRORS = (
     Column("Quantity", 4.2),
-    Column("Points", 1.8, numeric=True),
-    Column("Skipped", 2.1, numeric=True),
-    Column("Worst error", 2.0, numeric=True),
-    Column("Where", 8),
-    Column("Result", 2.1),
+    Column("Points", 2.2, numeric=True),
+    Column("Skipped", 2.6, numeric=True),
+    Column("Worst error", 2.2, numeric=True),
+    Column("Where", 9),
+    Column("Result", 2.4),
 )
 _MORE_PLACES = 2
 _LONGEST_IN_A_TABLE = 100.0  # ems
@@ -74,13 +74,13 @@ def status(result: ClaimResult) -> Marked:
     return Marked(word, "strong") if result.ok and word == "tested" else badge(word, result.ok)
 
 
-def judged(display: Display, result: ClaimResult, subject: str = "") -> Display:
+def judged(display: Display, result: ClaimResult) -> Display:
     """The equation with its verdict, and the steps that led to it."""
     verdict = result.verdict
     method, *more = verdict.details()
     return replace(
         display,
-        caption=[*display.caption, " ", *([f"{subject} "] if subject else []), status(result)],
+        caption=[status(result), " ", *display.caption],
         remarks=[[f"Method: {method}"], *([line] for line in more)],
         steps=verdict.rules,
     )

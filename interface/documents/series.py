@@ -1,6 +1,6 @@
 """The numbers behind a figure's panels."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from math import ceil, floor
 from typing import Any
@@ -54,8 +54,12 @@ class Reader:
         return {**self.changes, **fixed}, moving
 
     def marks(self, panel: Lines) -> dict[Term, float]:
-        point = self._point(panel)[0]
-        return {term: value_of(term, point) for term in map(self.term, panel.marks)}
+        return _values(map(self.term, panel.marks), self._point(panel)[0])
+
+    def points(self, panel: Lines) -> dict[str, tuple[float, float]]:
+        pairs = {label: (self.term(x), self.term(y)) for label, (x, y) in panel.points.items()}
+        values = _values((term for pair in pairs.values() for term in pair), self._point(panel)[0])
+        return {label: (values[x], values[y]) for label, (x, y) in pairs.items()}
 
     def traces(self, panel: Lines) -> list[Trace]:
         over = self.term(panel.over)
@@ -79,11 +83,17 @@ class Reader:
 
     def stacks(self, panel: Bars) -> dict[str, list[tuple[Term, float]]]:
         stacks = {label: list(map(self.term, parts)) for label, parts in panel.stacks.items()}
-        terms = list(dict.fromkeys(term for parts in stacks.values() for term in parts))
-        function = compile({f"v{at}": term for at, term in enumerate(terms)}, rtol=_RTOL)
-        inputs = (value_for(leaf, self.changes) for leaf in function.problem.variables)
-        values = dict(zip(terms, function(*inputs), strict=True))
+        values = _values((term for parts in stacks.values() for term in parts), self.changes)
         return {label: [(term, values[term]) for term in parts] for label, parts in stacks.items()}
+
+
+def _values(formulas: Iterable[Term], point: Mapping[str, float]) -> dict[Term, float]:
+    terms = list(dict.fromkeys(formulas))
+    if not terms:
+        return {}
+    function = compile({f"v{at}": term for at, term in enumerate(terms)}, rtol=_RTOL)
+    inputs = (value_for(leaf, point) for leaf in function.problem.variables)
+    return dict(zip(terms, function(*inputs), strict=True))
 
 
 def _grid(

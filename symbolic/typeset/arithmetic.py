@@ -62,14 +62,16 @@ def _times(left: str, right: str) -> str:
 
 def quotient(top: Box, bottom: Box, *, small: bool) -> Box:
     """Within a script or another fraction, a short one takes a slash."""
-    if small and width(top.tex) + width(bottom.tex) < _WIDEST_SLASHED:
+    widths = width(top.tex), width(bottom.tex)
+    if small and sum(widths) < _WIDEST_SLASHED and not (top.tall or bottom.tall):
         over = Part("/", "/", bottom.within(Level.POWER))
         return chain(top.within(Level.PRODUCT), [over], Level.QUOTIENT)
-    inverse = Part(r" \times ", r"{}\times ", bracket(bottom).between("", "^{-1}"))
     stacked = Box(rf"\frac{{{top.tex}}}{{{bottom.tex}}}", Level.POWER)
-    # Broken, it is a product, whose first digits must not join a factor before it.
-    leading = bracket(top) if top.tex[0].isdigit() else top.within(Level.PRODUCT)
-    return stacked.breaking_as(chain(leading, [inverse], Level.PRODUCT))
+    # Broken, it is a product. The brackets keep its digits from joining a factor before it.
+    if widths[1] < _WIDEST_SLASHED / 2:
+        return stacked.breaking_as(product([Box(rf"\frac{{1}}{{{bottom.tex}}}"), bracket(top)]))
+    inverse = bracket(bottom).between("", "^{-1}")
+    return stacked.breaking_as(product([bracket(top), inverse]))
 
 
 def power(base: Box, exponent: Box) -> Box:

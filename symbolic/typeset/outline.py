@@ -102,20 +102,23 @@ class Outline:
         return [*laws, *map(self._function, d.functions.values())]
 
     def _function(self, function: Function) -> Display:
+        letter = self.setter.style.unused("xzk")
+
         def value(order: int) -> Term:
             derived = Function(function.name, function.latex, order=order)
-            return Term("call", (var("x"),), derived)
+            return Term("call", (var(letter),), derived)
 
         signs = [self.setter(apply(op, value(order), 0)) for order, op in function.signs]
         known = listed(signs, r" \quad ") if signs else self.setter(value(0))
-        ending = r" \quad \text{for all } x" if signs else r" \quad \text{is arbitrary}"
+        ending = rf" \quad \text{{for all }} {letter}" if signs else r" \quad \text{is arbitrary}"
         described = caption(function.name, function.description)
         return Display(described, Statement(known.between("", ending)))
 
     def definition(self, named: Term) -> Display:
-        described = caption(named.name, named.data.description, named.data.source)
         own = self.derivation.quantities.get(named.name)
         label = f"{self.derivation.name}.{named.name}" if own and own.term == named else ""
+        source = named.data.source if label else "from another model"
+        described = caption(named.name, named.data.description, source)
         return Display(described, of_quantity(named, self.setter), label)
 
     def claim(self, claim: Claim) -> Display:
@@ -124,7 +127,7 @@ class Outline:
             described += [" ", Marked("Conjecture.", "strong")]
         if claim.kind in ("erratum", "correction"):
             described = [
-                Marked("As printed:" if claim.kind == "erratum" else "Corrected:", "strong")
+                Marked("as printed" if claim.kind == "erratum" else "as corrected", "strong")
             ]
         return Display(described, of_claim(claim, self.setter), claim.id)
 

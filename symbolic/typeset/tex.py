@@ -47,7 +47,7 @@ _TEXT = {
 _KEPT = "ßæÆøØœŒłŁ“”‘’–—…§£€"
 # Grave, acute, circumflex, tilde, diaeresis, ring and caron: those that every font encoding has.
 _ACCENTS = "\u0300\u0301\u0302\u0303\u0308\u030a\u030c"
-_JOINT = re.compile(r"(?<=[_/*=])(?=..)|(?<=[.,])(?=[A-Za-z].)")
+_JOINT = re.compile(r"(?<=[_/*])(?=..)|(?<=[.,])(?=[A-Za-z].)")
 _SPELLED = re.compile(r"\[U\+([0-9A-F]{4,5})\]")
 
 

@@ -103,7 +103,7 @@ class LatexWriter:
         parts += [rf"\remark{{{self._line(remark)}}}" for remark in display.remarks]
         if len(display.statement.rows(self.room)) > _ROWS_KEPT_TOGETHER:
             parts = [r"{\allowdisplaybreaks", *parts, r"\par}"]
-        return "\n".join(parts)
+        return "\n".join([*parts, r"\par\penalty0"])
 
     def _table(self, table: Table) -> str:
         shares = _shares(table, page := min(self.room, _WIDEST_PAGE) + _NUMBER_ROOM)
