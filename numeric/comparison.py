@@ -32,11 +32,12 @@ class Comparison:
     skipped: int = 0
     worst_error: float = 0.0
     worst_point: dict[str, float] = field(default_factory=dict)
-    quadrature_points: int = 0  # of `points`, those where the truth came from the payoff
+    quadrature_points: int = 0  # of `points`, those where the truth came from the definition
+    refutation: str = ""  # the prover's, if a form behind the output differs from its definition
 
     @property
     def ok(self) -> bool:
-        return self.points > 0 and self.worst_error <= self.rtol
+        return self.points > 0 and self.worst_error <= self.rtol and not self.refutation
 
     def including(self, error: float | None, point: dict[str, float]) -> "Comparison":
         if error is None:

@@ -1,6 +1,5 @@
 """Turn formulas into a function that keeps the accuracy contract."""
 
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from numbers import Integral, Real
@@ -35,35 +34,13 @@ def compile(
         raise ActuproofError(f"rtol is {rtol!r}. Give a number from {TIGHTEST} to {LOOSEST}.")
     if threads is not None and not (isinstance(threads, Integral) and threads >= 1):
         raise ActuproofError(f"threads is {threads!r}. Give a whole number from 1, or None.")
-    return _confirmed(what, arguments, derivatives, float(rtol), threads, _cross_checked)
-
-
-def unchecked(what: Any) -> Compiled:
-    """A function for `validate`, which reports a disagreement rather than raising it."""
-    return _confirmed(what, None, (), DEFAULT_RTOL, None, lambda function: function)
-
-
-def _cross_checked(function: Compiled) -> Compiled:
-    function.cross_check = cross_check(function)
-    return function
-
-
-def _confirmed(
-    what: Any,
-    arguments: Any,
-    derivatives: Any,
-    rtol: float,
-    threads: int | None,
-    finish: Callable[[Compiled], Compiled],
-) -> Compiled:
-    """Build the function while the prover confirms the forms it is computed from."""
     try:
         problem, written = formulate(what, arguments, derivatives)
+        # The prover works in a process of its own, while LLVM and mpmath work in this one.
         with ThreadPoolExecutor(1) as prover:
             confirmed = prover.submit(confirm_forms, *written)
-            function = finish(Compiled(replace(problem, stable_forms=()), rtol, threads, written))
-            if not (confirmed.result() and problem.stable_forms):
-                return function
+            plain = replace(problem, stable_forms=())
+            record = cross_check(Compiled(plain, float(rtol), threads))
     except RecursionError:
         raise ActuproofError("The formula is nested too deeply. Compile it in parts.") from None
-    return Compiled(problem, rtol, threads, written, function.cross_check)
+    return Compiled(problem if confirmed.result() else plain, float(rtol), threads, written, record)

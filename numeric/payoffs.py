@@ -9,8 +9,8 @@ from .mp_functions import OutOfReach
 
 
 def by_integration(term: Term) -> Term | None:
-    """An explicit term for a quantity defined by expectations, each over at most one continuous
-    variable. Other quantities that it mentions stand as their closed forms."""
+    """An explicit term for a quantity's definition, if that is not what it is computed from and no
+    expectation is over two continuous variables. Other quantities stand as their closed forms."""
     if term.op != "named":
         return None
 
@@ -18,7 +18,9 @@ def by_integration(term: Term) -> Term | None:
         return instantiate(named, named.data.closed_form or named.data.body)
 
     definition = unfold(instantiate(term, term.data.body), form)
-    if not definition.uses(*MOMENTS):
+    if not (definition.uses(*MOMENTS) or term.data.closed_form):
+        return None
+    if definition.uses("limit", "recur"):
         return None
     try:
         integrated = explicit(rewrite(definition, _integrated))

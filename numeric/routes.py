@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,8 @@ from .problem import Terms
 
 ROUTES = ("double", "stable form", "double-double", "arb")
 AT_A_TIME = 8192  # hard points, which so stay in the cache
+
+_fused = lru_cache(maxsize=16)(FusedKernel)
 
 
 class Routes:
@@ -35,7 +38,7 @@ class Routes:
     ) -> None:
         self.variables, self.rtol, self.target = variables, rtol, target or host()
         self.forms = (terms, *stable_forms)
-        self.kernel = FusedKernel(terms, variables, conditions, rtol, self.target)
+        self.kernel = _fused(terms, variables, conditions, rtol, self.target)
         self._uses = np.array([[leaf in term.free for leaf in variables] for term in terms], bool)
         self._later: dict[tuple[str, Terms], Any] = {}
 

@@ -9,10 +9,11 @@ from typing import Any
 
 from actuproof.symbolic.derivation import Derivation
 from actuproof.symbolic.errors import ActuproofError
+from actuproof.symbolic.forms import confirm_forms
 from actuproof.symbolic.term import Term, with_bounding_variables
 
 from .comparison import Comparison, compare, values_at
-from .compiler import unchecked
+from .compiler import DEFAULT_RTOL
 from .function import Compiled
 from .mp_functions import OutOfReach
 from .payoffs import by_integration
@@ -69,13 +70,13 @@ def validate(
     if not isinstance(points, Integral) or points < 1:
         raise ActuproofError(f"points is {points!r}. Give a whole number from 1.")
     if not isinstance(what, Derivation):
-        function = what if isinstance(what, Compiled) else unchecked(what)
-        return Validation(_validated(function, points, seed))
+        check = _validated if isinstance(what, Compiled) else _compiled_and_validated
+        return Validation(check(what, points, seed))
     groups, not_computable = _grouped(what)
     records: dict[str, Comparison] = {}
     for group in groups:
-        function = unchecked({name: what.quantities[name] for name in group})
-        records |= {record.id: record for record in _validated(function, points, seed)}
+        named = {name: what.quantities[name] for name in group}
+        records |= {record.id: record for record in _compiled_and_validated(named, points, seed)}
         progress(len(group) / sum(map(len, groups)))
     in_order = (records[name] for name in what.quantities if name in records)
     return Validation(tuple(replace(r, id=f"{what.name}.{r.id}") for r in in_order), not_computable)
@@ -93,6 +94,20 @@ def _grouped(model: Derivation) -> tuple[list[list[str]], dict[str, str]]:
         else:
             groups.setdefault((problem.variables, problem.implicit), []).append(name)
     return list(groups.values()), not_computable
+
+
+def _compiled_and_validated(what: Any, count: int, seed: int) -> tuple[Comparison, ...]:
+    """What `compile` would raise for, a wrong form or a wrong number, is a finding here."""
+    problem, written = formulate(what)
+    all_proved, refutations = True, [""] * len(written)
+    for position, term in enumerate(written):
+        try:
+            all_proved &= confirm_forms(term)
+        except ActuproofError as error:
+            all_proved, refutations[position] = False, str(error)
+    problem = problem if all_proved else replace(problem, stable_forms=())
+    records = _validated(Compiled(problem, DEFAULT_RTOL, written=written), count, seed)
+    return tuple(replace(r, refutation=why) for r, why in zip(records, refutations, strict=True))
 
 
 def _validated(function: Compiled, count: int, seed: int) -> tuple[Comparison, ...]:

@@ -42,20 +42,26 @@ def command(
     else:
         columns = ("quantity", "result", "points", "by quadrature", "skipped", "worst error", "at")
         print_table(columns, map(_row, records))
-        for name, why in left_out.items():
-            notice(f"Not computed: {name}. {why}")
+        for refutation in dict.fromkeys(r.refutation for r in records if r.refutation):
+            print(refutation)
+        if left_out:
+            notice(f"Left out, having no formula to compute: {', '.join(left_out)}.")
         print(f"{sum(record.ok for record in records)} of {len(records)} quantities agree.")
-    wrong = any(record.points and not record.ok for record in records)
+    wrong = any(map(_is_wrong, records))
     raise typer.Exit(HOLDS if ok else DOES_NOT_HOLD if wrong else NOT_SETTLED)
+
+
+def _is_wrong(record: "Comparison") -> bool:
+    return record.worst_error > record.rtol or bool(record.refutation)
 
 
 def _entry(record: "Comparison") -> dict[str, Any]:
     fields = ("id", "ok", "points", "quadrature_points", "skipped", "worst_error", "worst_point")
-    return {name: getattr(record, name) for name in fields}
+    return {name: getattr(record, name) for name in (*fields, "refutation")}
 
 
 def _row(record: "Comparison") -> tuple[Any, ...]:
-    result = "agrees" if record.ok else "WRONG" if record.points else "not compared"
+    result = "agrees" if record.ok else "WRONG" if _is_wrong(record) else "not compared"
     # A point that fails is given in full, so that it can be tried again.
     digits = ".4g" if record.ok else ""
     point = " ".join(f"{name}={value:{digits}}" for name, value in record.worst_point.items())

@@ -1,0 +1,56 @@
+import math
+
+import pytest
+
+import actuproof as ap
+
+NAN = math.nan
+
+
+def test_greeks_are_fused_with_the_value():
+    put = ap.compile(ap.load("mutual")["DPO_S"], derivatives=["A0", "sigma"])
+    result = put(A0=100, L1=20, r=0.02, sigma=0.1)
+    d2 = (math.log(5) + 0.025) / 0.1
+    delta, vega = -math.erfc(d2 / 2**0.5) / 2, 100 * math.exp(-d2 * d2 / 2) / math.tau**0.5
+    assert put.names == ("DPO_S", "dDPO_S_dA0", "dDPO_S_dsigma")
+    assert result[1:] == pytest.approx((delta, vega), rel=1e-10, abs=0)
+
+
+def test_a_derivative_keeps_the_inputs_of_its_function():
+    mutual = ap.load("mutual")
+    slope = ap.compile(ap.diff(mutual["X"], mutual["AP"]))
+    assert slope(L1=[5, 6], AP=1).tolist() == [-1, -1]
+
+
+@pytest.mark.parametrize(
+    ("formula", "slopes"),
+    [
+        ("max(x, 1)", {0: 0, 1: NAN, 2: 1}),
+        ("abs(x)", {-1: -1, 0: NAN}),
+        ("max(x, 0)^2 + exp(x + 1)", {0: math.e}),
+        ("x*abs(x)", {0: 0}),
+        ("max(x, 0) - max(-x, 0)", {0: 1}),
+        ("max(x^2, 0)", {0: 0}),
+        ("ind(x > 1)", {1: NAN, 2: 0}),
+        ("ind(x^2 > 0)", {0: NAN}),
+        ("x*ind(max(x, 0) > 0)", {-1: 0, 0: NAN, 1: 1}),
+        ("x^2*ind(x > 0 and log(x) < 1)", {-1: 0, 1: 2}),
+        ("floor(x) + x", {0.5: 1, 1: NAN}),
+        ("log(x)", {-1: NAN, 2: 0.5}),
+        ("sum(max(x - k, 0), k, 1, 3)", {2: NAN, 2.5: 2}),
+        ("diff(max(x, 0)^2, x)", {-1: 0, 0: NAN, 1: 2}),
+    ],
+)
+def test_a_derivative_has_a_value_only_where_it_exists(uncrossed, formula, slopes):
+    results = uncrossed(f"diff({formula}, x)")(list(slopes))
+    assert results.tolist() == pytest.approx(list(slopes.values()), nan_ok=True)
+
+
+def test_a_special_case_does_not_lend_its_slope(uncrossed):
+    model = ap.Derivation("annuity")
+    i = model.parameter("i", above=-1, example=0.05)
+    value = ap.Piecewise((2, ap.Eq(i, 0)), ((1 - (1 + i) ** -2) / i, True))
+    duration = model.define("duration", "D", "", -ap.diff(value, i) / value)
+    at_zero, nearby = uncrossed(duration)([0, 1e-30])
+    assert math.isnan(at_zero)
+    assert nearby == pytest.approx(1.5)

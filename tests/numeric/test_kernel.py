@@ -1,0 +1,121 @@
+"""The kernels' own functions keep within the errors that their bounds assume, on any processor."""
+
+import ctypes
+import platform
+import random
+
+import numpy as np
+import pytest
+
+import actuproof as ap
+from actuproof.numeric.kernel import elementary, wide, wide_elementary
+from actuproof.numeric.kernel.assembly import Code, module
+from actuproof.numeric.kernel.machine import Library, Target, host
+from actuproof.numeric.mp_functions import context
+from actuproof.numeric.problem import formulate
+from actuproof.numeric.reference import Reference
+from actuproof.numeric.routes import Routes
+
+mp = context(300)
+SIZE = 256
+LESSER = {
+    "sse2": Target("x86-64", "", 4, has_fma=False),
+    "avx": Target("sandybridge", "", 8, has_fma=False),
+    "avx2": Target("haswell", "", 8, has_fma=True),
+}
+
+
+@pytest.fixture(params=["host", *LESSER])
+def target(request):
+    if request.param == "host":
+        return host()
+    if platform.machine() not in ("x86_64", "AMD64") or f"+{request.param}" not in host().features:
+        pytest.skip(f"this processor cannot run {request.param}")
+    return LESSER[request.param]
+
+
+def run(target, rule, *rows):
+    """rule(a vector a row) gives vectors, which come back as rows."""
+    code = Code(target, "void @rule(ptr %rows)")
+    table = np.zeros((len(rows) + 4, SIZE))
+    table[: len(rows)] = rows
+
+    def step(index):
+        at = code.element("%rows", index)
+        results = rule(*(code.load(at, row * SIZE) for row in range(len(rows))))
+        for row, result in enumerate(results, len(rows)):
+            code.store(result, at, row * SIZE)
+        return code.integer("0")
+
+    code.each_step(str(SIZE), step)
+    code.lines.append("ret void")
+    library = Library(module(code), target)
+    ctypes.CFUNCTYPE(None, ctypes.c_void_p)(library.address("rule"))(table.ctypes.data)
+    return table[len(rows) :].T.tolist()
+
+
+def spread(low, high, signed=False):
+    rng = random.Random(low)
+    sizes = [low * (high / low) ** rng.random() for _ in range(SIZE // 2)]
+    sizes += [rng.uniform(low, min(high, 3)) for _ in sizes]
+    return [size * (rng.choice((-1, 1)) if signed else 1) for size in sizes]
+
+
+def scaled_tail(x):
+    bell, ratio = elementary.normal_tail(x)
+    return bell * ratio
+
+
+@pytest.mark.parametrize(
+    ("rule", "truth", "points", "units"),
+    [
+        (
+            elementary.scaled_exp,
+            lambda x: mp.exp(x) * elementary.SCALE,
+            spread(1e-9, 560, True),
+            "EXP",
+        ),
+        (elementary.expm1, mp.expm1, spread(1e-20, 560, True), "EXPM1"),
+        (elementary.log, mp.log, spread(1e-100, 1e100), "LOG"),
+        (elementary.log1p, mp.log1p, spread(1e-20, 0.999, True), "LOG1P"),
+        (scaled_tail, lambda x: mp.ncdf(-x) * elementary.SCALE, spread(1e-3, 41), "TAIL"),
+    ],
+)
+def test_functions_in_doubles(target, rule, truth, points, units):
+    slope = elementary.TAIL_ERROR_SLOPE if units == "TAIL" else 0
+    for x, (value, *_) in zip(points, run(target, lambda x: [rule(x)], points), strict=True):
+        allowed = getattr(elementary, f"{units}_ERROR") + slope * x
+        assert abs(value / truth(mp.mpf(x)) - 1) <= allowed * 2.0**-53, x
+
+
+@pytest.mark.parametrize(
+    ("rule", "truth", "points"),
+    [
+        (wide_elementary.exp, mp.exp, spread(1e-9, 1e8, True)),
+        (wide_elementary.log, mp.log, spread(1e-100, 1e100)),
+        (wide_elementary.normal_tail, lambda x: mp.ncdf(-abs(x)), spread(1e-3, 3e4, True)),
+        (wide.sqrt, mp.sqrt, spread(1e-100, 1e100)),
+        (lambda x: wide.divide(wide.multiply(x, x), wide.add(x, x)), lambda x: x / 2, spread(1, 9)),
+    ],
+)
+def test_wide_balls_hold_the_truth(target, rule, truth, points):
+    lows = [x * 2.0**-54 * random.Random(x).uniform(-1, 1) for x in points]
+
+    def on_pair(high, low):
+        return rule(wide.normalised(wide.Pair(high, low), 0.0, 0.0))
+
+    results = run(target, on_pair, points, lows)
+    for x, x_low, (high, low, power, error) in zip(points, lows, results, strict=True):
+        exact = mp.ldexp(truth(mp.mpf(x) + x_low), -int(power))
+        assert abs(mp.mpf(high) + low - exact) <= error < 2.0**-70, x
+
+
+def test_the_recovery_option_on_any_processor(target, wide_box):
+    problem, _ = formulate(ap.load("mutual")["RO"])
+    box, results = wide_box(60), np.empty(60)
+    columns = [box[name] for name in problem.arguments]
+    tally = Routes(problem.terms, problem.variables, target=target).fill(columns, [results])
+    assert tally["double"] > 10 < tally["double-double"]
+    reference = Reference(problem.terms, problem.variables)
+    for point, result in zip(zip(*columns, strict=True), results, strict=True):
+        assert reference(point)[0].error_of(result) <= 1e-10
