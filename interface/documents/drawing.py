@@ -4,16 +4,17 @@ import io
 import math
 import re
 import textwrap
+import warnings
 from functools import cache
 from typing import Any
 
 import matplotlib as mpl
 import matplotlib.figure
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.mathtext import MathTextParser
 from matplotlib.ticker import MaxNLocator
 
-from actuproof.symbolic.errors import unknown_name
 from actuproof.symbolic.figures import Bars, Figure, Lines
 from actuproof.symbolic.term import Term
 from actuproof.symbolic.typeset.formula import Setter
@@ -24,7 +25,6 @@ from .series import Reader, Trace
 
 # The palette of Okabe and Ito, which readers with any colour vision can tell apart.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#444444")
-_STYLES = ("solid", "dashed", "dotted", "dashdot")
 _SETTINGS: Any = {
     "font.size": 9,
     "font.family": "DejaVu Sans",
@@ -138,8 +138,9 @@ def _is_whole(term: Term) -> bool:
 
 
 def _curve(axes: Axes, trace: Trace, position: int) -> Any:
-    if trace.curve.style not in _STYLES:
-        raise unknown_name("line style", trace.curve.style, _STYLES)
+    if missing := int((~np.isfinite(trace.x) | ~np.isfinite(trace.y)).sum()):
+        lack = f"no finite value at {missing} of {len(trace.x)} points, which are left out"
+        warnings.warn(f"{trace.y_term} has {lack}.", stacklevel=2)
     return axes.plot(
         trace.x,
         trace.y,

@@ -9,9 +9,9 @@ from actuproof.numeric.export import SUFFIXES, Export, exported, refuse_unexport
 from actuproof.numeric.problem import formulate
 from actuproof.symbolic.derivation import Derivation
 from actuproof.symbolic.errors import ActuproofError
-from actuproof.symbolic.written import owner
+from actuproof.symbolic.written import Quantity, owner
 
-from .inputs import Target, by_name, suffix_of
+from .inputs import Target, by_name, model_if_named, suffix_of
 
 _WORRYING_ERROR = 1e-6
 
@@ -23,8 +23,8 @@ def export(what: Any, path: Target, *, over: Mapping[Any, Any] | None = None) ->
     The file states each worst error, measured with the inputs in the ranges `over`, such as
     {"sigma": (0.05, 0.4)}, and the others from half to twice their examples.
     """
-    suffix = suffix_of(path, SUFFIXES)
-    formulas = _all_of(what, suffix) if isinstance(what, Derivation) else _named(what)
+    suffix, what = suffix_of(path, SUFFIXES), model_if_named(what)
+    formulas = _all_of(what, suffix) if isinstance(what, Derivation) else _named(what, suffix)
     model = owner(*formulas.values())
     title, cited = (model.title, str(model.source)) if model else ("Formulas", "")
     with replacing(path) as temporary:
@@ -40,9 +40,11 @@ def export(what: Any, path: Target, *, over: Mapping[Any, Any] | None = None) ->
     return result
 
 
-def _named(what: Any) -> dict[str, Any]:
+def _named(what: Any, suffix: str) -> dict[str, Any]:
     several = list(what.values()) if isinstance(what, Mapping) else what
     formulas = several if isinstance(several, list | tuple) else [several]
+    for quantity in (formula for formula in formulas if isinstance(formula, Quantity)):
+        refuse_unexportable(quantity.name, quantity, suffix)
     return dict(zip(formulate(what)[0].names, formulas, strict=True))
 
 

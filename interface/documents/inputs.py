@@ -5,7 +5,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from actuproof.derivations import MODELS
 from actuproof.evaluation import typed_number
+from actuproof.loading import load
 from actuproof.numeric.exact import settle
 from actuproof.numeric.export.ranges import Span, checked_span, example_value
 from actuproof.symbolic.derivation import Derivation
@@ -23,6 +25,12 @@ def suffix_of(path: Target, known: Sequence[str]) -> str:
         if Path(path).suffix.lower() == suffix.lower():
             return suffix
     raise ActuproofError(f"The name {path} says no format. End it in one of {', '.join(known)}.")
+
+
+def model_if_named(what: Any) -> Any:
+    """Text is a formula, unless it is a built-in model's name or the path of a .py file."""
+    is_name = isinstance(what, str) and (what in MODELS or what.endswith(".py"))
+    return load(what) if is_name or isinstance(what, os.PathLike) else what
 
 
 def quantities_named(model: Derivation, names: Sequence[str]) -> list[Quantity]:

@@ -11,7 +11,7 @@ from actuproof.symbolic.figures import Bars, Figure, Lines
 from actuproof.symbolic.term import Term, with_bounding_variables
 from actuproof.symbolic.written import owner
 
-from .inputs import Target, by_name, suffix_of, value_of
+from .inputs import Target, by_name, model_if_named, suffix_of, value_of
 from .series import Reader
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ def plot(
     from .drawing import draw
 
     suffix = None if path is None else suffix_of(path, _SUFFIXES)
-    drawing = draw(*planned(what, by_name(over), by_name(at), figure))
+    drawing = draw(*planned(model_if_named(what), by_name(over), by_name(at), figure))
     if path is not None and suffix is not None:
         with replacing(path) as temporary:
             temporary.write_bytes(drawing.encoded(suffix[1:]))

@@ -63,8 +63,8 @@ class Reader:
 
     def traces(self, panel: Lines) -> list[Trace]:
         over = self.term(panel.over)
-        if over.op not in ("var", "random") or not panel.curves:
-            raise ActuproofError(f"A panel needs curves, and a variable to run over, not {over}.")
+        if over.op not in ("var", "random"):
+            raise ActuproofError(f"A panel needs a variable to run over, not {over}.")
         point, moving = self._point(panel)
         curves = [item if isinstance(item, Curve) else Curve(item) for item in panel.curves]
         pairs = [(over if c.x is None else self.term(c.x), self.term(c.y)) for c in curves]

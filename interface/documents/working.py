@@ -7,6 +7,7 @@ from typing import Any
 
 from actuproof.numeric.compiler import compile
 from actuproof.numeric.problem import Terms, formulate
+from actuproof.symbolic.build import constant
 from actuproof.symbolic.errors import ActuproofError, unknown_name
 from actuproof.symbolic.from_sympy import to_term
 from actuproof.symbolic.term import Term, apply, num
@@ -51,13 +52,11 @@ def worked_statement(formula: Any, at: Mapping[str, float], digits: int) -> Stat
     rounded = {part: _rounded(value, digits) for part, value in values.items()}
     numbers, answer = _filled(shown, rounded), _rounded(result, digits)
 
-    def sign(*shortened: float) -> str:
-        exact = all(float(f"{value:.{digits}g}") == value for value in shortened)
-        return "=" if exact else r"\approx"
-
+    unrounded = all(float(f"{value:.{digits}g}") == value for value in values.values())
+    exact = unrounded and constant(numbers) == constant(answer)
     steps = {shown: "="} if term.op == "named" else {}
-    steps.setdefault(numbers, sign(*values.values()))
-    steps.setdefault(answer, sign(result, *values.values()))
+    steps.setdefault(numbers, "=" if unrounded else r"\approx")
+    steps.setdefault(answer, "=" if exact else r"\approx")
     setter = Setter(Style.of([term, shown], own_macros=True))
     return Statement(setter(term), tuple((mark, setter(side)) for side, mark in steps.items()))
 

@@ -12,7 +12,6 @@ from importlib.metadata import version
 from typing import Any
 
 from actuproof.symbolic.errors import ActuproofError
-from actuproof.symbolic.term import Term
 
 from ..problem import formulate
 from .careful import careful
@@ -45,8 +44,11 @@ class Export:
 
 def refuse_unexportable(name: str, formula: Any, suffix: str) -> None:
     """Raise if the formula has a part that this kind of file cannot compute."""
-    problem = formulate(formula)[0]
-    result: Term = careful(problem.terms[0])
+    try:
+        problem = formulate(formula)[0]
+    except ActuproofError as error:
+        raise ActuproofError(f"{name} cannot be exported: {error}") from None
+    result = careful(problem.terms[0])
     try:
         if problem.implicit:
             raise NotExportable(

@@ -50,7 +50,7 @@ def product(boxes: Sequence[Box]) -> Box:
 def _times(left: str, right: str) -> str:
     """2 3 would read as one number, 2 ½ as a mixed one, and AP L as one name."""
     after_a_number = re.search(r"(?<![_^\w])[0-9.]+$", left)
-    if right[0].isdigit() or (after_a_number and right.startswith(r"\frac")):
+    if right[0].isdigit() or (after_a_number and right.startswith((r"\frac", r"\mathbf{1}"))):
         return r" \cdot "
     names = (
         _SCRIPTS.sub("", side)

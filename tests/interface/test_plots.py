@@ -7,6 +7,7 @@ import pytest
 import actuproof as ap
 from actuproof.documents import worked
 from actuproof.documents.plotting import plotted_numbers
+from actuproof.documents.series import Reader
 
 
 @pytest.fixture(scope="module")
@@ -39,6 +40,35 @@ def test_a_panel_may_tie_one_input_to_another_and_count_in_whole_numbers():
     d.figure("f", "", ap.Lines(["n*m"], n, (0.5, 4), at={m: n + 1}))
     curve = plotted_numbers(d, {}, {}, "f")["panels"][0]["curves"][0]
     assert (list(curve["x"]), list(curve["y"])) == ([1, 2, 3, 4], [2, 6, 12, 20])
+
+
+def test_figure_7_letters_points_of_equal_premium_safety_and_equity(mutual):
+    at = Reader(mutual, {}).points(mutual.figures["figure_7"].panels[1])
+    assert (at["A"][1], at["B"][1], at["G"][0]) == pytest.approx(
+        (at["C"][1], at["D"][1], at["E"][0])
+    )
+    assert at["A"][0] < at["C"][0]
+    assert at["H"][1] < at["E"][1] < at["G"][1]
+
+
+def test_points_without_a_value_are_reported():
+    with pytest.warns(UserWarning, match="no finite value at 301 of 601"):
+        ap.plot("log(x)", over={"x": (-300, 300)})
+
+
+@pytest.mark.parametrize(
+    "declare",
+    [
+        lambda: ap.Lines("x", "x", (0, 1)),
+        lambda: ap.Lines(["x"], "x", (0, 1, 2)),
+        lambda: ap.Curve("x", style="wavy"),
+        lambda: ap.Bars({"cost": "x"}),
+        lambda: ap.Derivation("d").figure("f", "caption", "x"),
+    ],
+)
+def test_a_malformed_figure_is_refused_where_it_is_declared(declare):
+    with pytest.raises(ap.ActuproofError):
+        declare()
 
 
 def test_the_command_writes_a_file_but_not_over_an_unnamed_one(cli, tmp_path, monkeypatch):
