@@ -40,7 +40,8 @@ paid = d.variable("paid", "P", "payout in a year", at_least=0, example=7000)
 x = d.variable("x", "x", "a worst deficiency", example=53_560)
 v = d.variable("v", "v", "a threshold", example=20_000)
 
-growth = d.function("growth", "g_{<>}", "gross growth of the account in a year", positive=True)
+# A scenario is any positive index, as in table 2.1. Its ratios are the years' growth.
+index = d.function("index", "S_{<>}", "the index that the account follows", positive=True)
 
 # One year. The projection runs on these, compiled.
 mixed_growth = d.define(
@@ -107,38 +108,34 @@ withdrawn = d.define(
     closed_form=G0 * Min(withdrawal, Max(1 - withdrawal * (year - 1), 0)),
     source="GMWB",
 )
-index = d.define(
-    "index",
-    "S_{<t>}",
-    "what one unit grows to",
-    recursion(1, lambda before: before * growth(k), k, t),
-    source="table 2.1",
-)
-index_positive = d.claim("index_positive", index > 0, "The index stays positive.")
 units_sold = d.define(
     "units_sold",
     "U_{<t>}",
     "units of the index that the withdrawals take",
-    Sum(withdrawn.at(year=j) / index.at(t=j), (j, 1, t)),
+    Sum(withdrawn.at(year=j) / index(j), (j, 1, t)),
 )
 
 
 def balance(name: str, latex: str, description: str, payout: Any, units: Any) -> Any:
     """An account is worth the units it has left, at today's index."""
+    growth = index(k) / index(k - 1)
     return d.define(
         name,
         latex,
         description,
-        recursion(A0, lambda before: account_step.at(A=before, g=growth(k), paid=payout), k, t),
-        closed_form=units * index,
+        recursion(A0, lambda before: account_step.at(A=before, g=growth, paid=payout), k, t),
+        closed_form=units * index(t),
         source="table 2.1",
-        using=[index_positive],
     )
 
 
-account = balance("account", "A_{<t>}", "account of a GMIB or GMAB", 0, A0)
+account = balance("account", "A_{<t>}", "account of a GMIB or GMAB", 0, A0 / index(0))
 gmwb_account = balance(
-    "gmwb_account", "A^W_{<t>}", "account of a GMWB", withdrawn.at(year=k), Max(A0 - units_sold, 0)
+    "gmwb_account",
+    "A^W_{<t>}",
+    "account of a GMWB",
+    withdrawn.at(year=k),
+    Max(A0 / index(0) - units_sold, 0),
 )
 
 
