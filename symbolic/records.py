@@ -60,7 +60,7 @@ class Claim:
             cycle = " -> ".join((*within[within.index(self.id) :], self.id))
             raise ActuproofError(f"These claims use each other: {cycle}. Drop one from `using`.")
         lemmas = lemmas_for(self.using, self.siblings, (*within, self.id))
-        return Goal(self.statement, self.assumptions, lemmas)
+        return Goal(self.statement, self.assumptions, lemmas, self.kind == "conjecture")
 
     def _repr_latex_(self) -> str:
         from .typeset import latex

@@ -135,7 +135,10 @@ def recursion(start: Any, step: Callable[[Formula], Any], index: Any, count: Any
 def maximises(
     at: Any, objective: Any, variable: Any, between: tuple[Any, Any] = (-INF, INF)
 ) -> Term:
-    """The statement that `at` is the one value of `variable` where `objective` is greatest."""
+    """The statement that `at` is the one value of `variable` where `objective` is greatest.
+
+    The values compared are those within `between` and the variable's declared domain.
+    """
     return _build("maximiser", objective, _variable(variable), *between, at).term
 
 

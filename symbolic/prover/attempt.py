@@ -92,8 +92,8 @@ class Attempt:
                 return True
         return False
 
-    def prove(self, step: int) -> bool:
-        with self._allowed(_PROVING):
+    def prove(self, step: int, *, briefly: bool) -> bool:
+        with self._allowed(_HINTING if briefly else _PROVING):
             if (proof := self._proof(self.problem.steps[step], self._context)) is not None:
                 self.steps += proof
                 self.proved.append(self.problem.steps[step])

@@ -55,11 +55,13 @@ class Bounded(Evaluation):
         return True
 
 
-def outcome(condition: Term, point: Mapping[Term, Any], bits: int = 96) -> bool | None:
+def outcome(
+    condition: Term, point: Mapping[Term, Any], bits: int = 96, kind: type[Bounded] = Bounded
+) -> bool | None:
     """Whether a condition is true at a point, or None if these bits do not tell."""
     with precision(bits):
         try:
-            return Bounded(point, 300 if point else 100_000).holds(condition)
+            return kind(point, 300 if point else 100_000).holds(condition)
         except Undefined:
             return False
         except Undecided:

@@ -217,11 +217,13 @@ class Context:
         if key not in self.memo:
             self.work.spend(1 + len(self.assumptions))
             points = Sampler(variables, self.assumptions, lenient=True).points(12, ordinary=True)
-            self.memo[key] = [numbers(point) for point in islice(points, 6)]
+            self.memo[key] = [numbers(point) for point in islice(points, 5)]
         return iter(self.memo[key])
 
     def seems_false(self, condition: Term) -> bool:
         """A cheap reason not to try proving `condition`. Nothing is concluded from it."""
+        if any(part.uses("call", "E", "Var", "root", "integral") for part in self.assumptions):
+            return False  # No sample can be seen to satisfy these.
         opposite = both(defined(condition), negate(condition))
         self.work.spend(0.04 * sum(1 for _ in opposite.walk()))
         return any(outcome(opposite, point) for point in self.samples(condition))

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from .context import Context
 
 # Within huge numbers and high powers, z3 does not notice that its effort is spent.
-_MAX_BITS, _MAX_DEGREE, _MAX_RADICAL_DEGREE = 1_500, 64, 12
+_MAX_BITS, _MAX_DEGREE, _MAX_RADICAL_DEGREE, _MAX_TERMS = 1_500, 64, 12, 500
 
 
 def name_of(atom: Atom) -> str:
@@ -76,6 +76,8 @@ class Encoding:
 
     def _sign(self, ratio: Rational, op: str, using_signs: bool = True) -> str:
         wanted = HOLDING_SIGNS[op]
+        if len(ratio.top) + len(ratio.bottom) > _MAX_TERMS:
+            raise GiveUp
         if using_signs or ratio.value is not None:
             known = self.context.plain_signs(ratio)
             if known <= wanted or not known & wanted:

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from .context import Context
 
 _EXACT_KINDS = ("var", "abs", "max", "min", "ind", "piecewise")
-_INTEGER_CUTS, _REFINEMENTS = 8, 12
+_INTEGER_CUTS, _REFINEMENTS, _LONGEST_SCRIPT = 8, 12, 60_000
 
 
 def entailed(condition: Term, context: Context, level: int) -> bool:
@@ -115,6 +115,8 @@ class _Query:
     def _solve(self) -> Answer:
         work, script = self.context.work, self.encoding.script()
         work.spend(len(script) / 1_000)
+        if len(script) > _LONGEST_SCRIPT:
+            raise GiveUp
         # Effort varies widely with the order of the variables, so several get a short turn.
         patient = self.patient and not self.facts
         for order, steps in enumerate((40, 40, 60, 150, 600) if patient else (40, 40)):

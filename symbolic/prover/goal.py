@@ -12,11 +12,14 @@ class Goal:
     statement: Term
     assumptions: tuple[Term, ...] = ()
     lemmas: tuple[Lemma, ...] = ()
+    conjecture: bool = False  # no proof is expected, so little effort goes into one
 
     @property
     def variables(self) -> list[Term]:
-        leaves = (leaf for term in (self.statement, *self.assumptions) for leaf in term.free)
-        return with_bounding_variables(tuple(leaves))
+        parts = [self.statement, *self.assumptions]
+        if self.statement.op == "maximiser":
+            parts += [bound for _, bound in self.statement.args[1].data.bounds]
+        return with_bounding_variables(tuple(leaf for part in parts for leaf in part.free))
 
     @property
     def conditions(self) -> tuple[Term, ...]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ..enclosure import HOLDING_SIGNS
 from ..errors import ActuproofError
 from ..substitution import fresh, names_in, substitute
-from ..term import INF, RELATIONS, Term, apply, var
+from ..term import INF, RELATIONS, Term, apply, domain, var
 from .conditions import both, defined, implication, outside_operators, truth
 from .equalities import replace_outside
 from .goal import Goal, Lemma
@@ -53,13 +53,16 @@ def _unique_maximum(statement: Term, goal: Goal) -> Term:
     objective, variable, lower, upper, at = statement.args
     taken = {leaf.name for leaf in goal.variables}
     other = (
-        var(variable.name)
+        variable
         if variable.name not in taken
         else fresh(var(variable.name), names_in(statement, *goal.assumptions))
     )
 
     def in_range(value: Term) -> Term:
-        return _without_infinity(both(apply("le", lower, value), apply("le", value, upper)))
+        declared = (substitute(part, {variable: value}) for part in domain(variable))
+        return _without_infinity(
+            both(apply("le", lower, value), apply("le", value, upper), *declared)
+        )
 
     best, rival = (substitute(objective, {variable: value}) for value in (at, other))
     beaten = implication(both(in_range(other), apply("ne", other, at)), apply("lt", rival, best))

@@ -39,7 +39,7 @@ def _settled(goal: Goal, hints: bool) -> Iterator[Verdict]:
     steps, first_open = range(len(problem.steps)), None
     for step in steps:
         found = attempt.counterexample(step, thorough=False)
-        if found is None and not attempt.prove(step):
+        if found is None and not attempt.prove(step, briefly=goal.conjecture):
             first_open = step if first_open is None else first_open
             found = attempt.counterexample(step, thorough=True)
         if found is not None:

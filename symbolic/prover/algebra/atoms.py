@@ -7,6 +7,7 @@ kind allows, so whatever is stated about atoms alone needs no proviso.
 from collections.abc import Callable, Collection, Hashable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 from ... import build
 from ...term import ONE, Term, apply, num
@@ -22,7 +23,7 @@ class Atom:
     argument: Rational | None = None
     power: tuple[int, Rational] | None = None  # this power of the atom is that polynomial
 
-    @property
+    @cached_property
     def value(self) -> Rational:
         return Rational.monomial(((self.index, 1),))
 
@@ -31,6 +32,7 @@ class Atoms:
     def __init__(self) -> None:
         self.by_index: dict[int, Atom] = {}
         self._by_key: dict[Hashable, Rational] = {}
+        self._terms: dict[Rational, Term] = {}
         self._algebraic: list[Atom] = []
 
     def atom(
@@ -106,11 +108,13 @@ class Atoms:
 
     def term(self, ratio: Rational) -> Term:
         """A term for `ratio`. It has a value wherever the term that gave `ratio` has one."""
-        parts = (
-            build.add(*(build.mul(number, self._product(m)) for m, number in part.terms))
-            for part in (ratio, ratio.denominator)
-        )
-        return build.div(*parts)
+        if ratio not in self._terms:
+            parts = (
+                build.add(*(build.mul(number, self._product(m)) for m, number in part.terms))
+                for part in (ratio, ratio.denominator)
+            )
+            self._terms[ratio] = build.div(*parts)
+        return self._terms[ratio]
 
     def _product(self, monomial: Monomial) -> Term:
         factors, exponent = [], Rational.of(0)

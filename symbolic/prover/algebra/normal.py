@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import product
 from math import prod
 
-from ...substitution import rename_bound
+from ...substitution import fresh, rename_bound
 from ...term import BINDERS, PI, Term, apply, var
 from ..conditions import OPERATORS
 from ..work import GiveUp, Work
@@ -137,10 +137,14 @@ class Algebra(Functions):
 
 def with_standard_names(binder: Term) -> Term:
     """Binders that differ only in the names they bind become one term."""
+    heights: dict[Term, int] = {}
+    for node in binder.walk():
+        heights[node] = max((heights[arg] for arg in node.args), default=0) + (node.op in BINDERS)
+    height = heights[binder.args[0]] + 1
     for position in range(1, 1 + BINDERS[binder.op]):
-        bound, body = binder.args[position], binder.args[0]
-        scope = (*body.walk(), *binder.args[1 : 1 + BINDERS[binder.op]])
+        bound = binder.args[position]
+        scope = (*binder.args[0].walk(), *binder.args[1 : 1 + BINDERS[binder.op]])
         taken = {node.name for node in scope if node.op == "var" and node != bound}
-        names = (var("k" + "'" * count) for count in range(1, len(taken) + 2))
-        binder = rename_bound(binder, bound, next(n for n in names if n.name not in taken))
+        name = f"{'kp'[position - 1]}{height}"
+        binder = rename_bound(binder, bound, fresh(var(name), taken))
     return binder

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from math import comb
 from typing import Any, TypeAlias
 
@@ -16,6 +17,8 @@ GENERATORS = 96
 MAX_DEGREE = 1_000
 _MAX_TERMS = 200_000
 _RING = fmpq_mpoly_ctx.get(("x", GENERATORS), "lex")
+_ONE = _RING.constant(1)
+_GENERATOR = re.compile(r"x(\d+)")
 
 Monomial: TypeAlias = tuple[tuple[int, int], ...]  # pairs of generator and exponent
 
@@ -29,7 +32,7 @@ class Rational:
 
     def __init__(self, top: Any, bottom: Any = None) -> None:
         if bottom is None:
-            bottom = _RING.constant(1)
+            bottom = _ONE
         elif bottom.is_zero():
             raise GiveUp
         elif not bottom.is_one():
@@ -124,26 +127,17 @@ class Rational:
 
     @cached_property
     def generators(self) -> list[int]:
-        pairs = enumerate(zip(self.top.degrees(), self.bottom.degrees(), strict=True))
-        return [index for index, (above, below) in pairs if above > 0 or below > 0]
+        return sorted(set(map(int, _GENERATOR.findall(self._key))))
 
     @cached_property
     def terms(self) -> list[tuple[Monomial, Fraction]]:
         """The numerator's monomials and their coefficients."""
-        return [
-            (tuple((i, int(powers[i])) for i in self.generators if powers[i]), _fraction(factor))
-            for powers, factor in self.top.terms()
-        ]
+        return _terms(self)
 
     @cached_property
     def factors(self) -> tuple[Fraction, list[tuple[Rational, int]]]:
         """A number and irreducible polynomials with exponents, negative in the denominator."""
-        number, found = Fraction(1), []
-        for part, sign in ((self.top, 1), (self.bottom, -1)):
-            content, factors = part.factor()
-            number *= _fraction(content) ** sign
-            found += [(Rational(factor), sign * int(count)) for factor, count in factors]
-        return number, found
+        return _factors(self)
 
     def partial_terms(self) -> Iterator[tuple[Rational, Fraction]]:
         """Summands with their numeric factors: monomials, then monomials over the denominator."""
@@ -161,3 +155,30 @@ def _times(first: Any, second: Any) -> Any:
     if len(first) * len(second) > 20 * _MAX_TERMS:
         raise GiveUp
     return first * second
+
+
+def _compact(polynomial: Any, ratio: Rational) -> Any:
+    """In a ring of just the generators used, where FLINT is many times faster."""
+    names = tuple(f"x{index}" for index in ratio.generators or [0])
+    return polynomial.project_to_context(fmpq_mpoly_ctx.get(names, "lex"))
+
+
+@lru_cache(maxsize=20_000)
+def _terms(ratio: Rational) -> list[tuple[Monomial, Fraction]]:
+    return [
+        (
+            tuple((i, int(n)) for i, n in zip(ratio.generators, powers, strict=False) if n),
+            _fraction(number),
+        )
+        for powers, number in _compact(ratio.top, ratio).terms()
+    ]
+
+
+@lru_cache(maxsize=20_000)
+def _factors(ratio: Rational) -> tuple[Fraction, list[tuple[Rational, int]]]:
+    number, found = Fraction(1), []
+    for part, sign in ((ratio.top, 1), (ratio.bottom, -1)):
+        content, factors = _compact(part, ratio).factor()
+        number *= _fraction(content) ** sign
+        found += [(Rational(f.project_to_context(_RING)), sign * int(n)) for f, n in factors]
+    return number, found

@@ -4,6 +4,7 @@ from functools import cmp_to_key
 from itertools import pairwise
 
 from ... import build
+from ...substitution import substitute
 from ...term import ONE, ZERO, Function, Term, apply
 from ..algebra import Rational
 from ..conditions import outside_operators
@@ -103,14 +104,27 @@ def _squares(noise: Term, count: Term, law: str, maker: Standardiser, context: C
 def with_sums_averaged(
     body: Term, sequence: Function, maker: Standardiser, context: Context
 ) -> Term:
-    """In the mean, a sum of weighted draws or squares that stands alone as a factor is known."""
+    """Replace by its mean each factor that is a weighted sum, or a product of two over one range."""
     algebra, parts = context.algebra, []
     groups = algebra.grouped(algebra.normal(body), lambda atom: mentions(atom.term, sequence))
     for part, coefficient in groups.items():
         term = algebra.term(part)
-        if term.op == "sum" and _has_mean(coefficient, maker, context):
-            weight, power = _shape(term, sequence, context)
-            term = term.with_args(weight if power == 2 else ZERO, *term.args[1:])
+        powers = part.factors[1] if part.is_polynomial else []
+        sums = [algebra.term(factor) for factor, count in powers for _ in range(min(count, 3))]
+        if sums and all(node.op == "sum" and node.args[2:] == sums[0].args[2:] for node in sums):
+            index = context.fresh(sums[0].args[1], term)
+            shapes = [
+                _shape(
+                    s.with_args(substitute(s.args[0], {s.args[1]: index}), index, *s.args[2:]),
+                    sequence,
+                    context,
+                )
+                for s in sums
+            ]
+            degree = sum(power for _, power in shapes)
+            if degree <= 2 and _has_mean(coefficient, maker, context):
+                weight = build.mul(*(weight for weight, _ in shapes)) if degree == 2 else ZERO
+                term = apply("sum", weight, index, *sums[0].args[2:])
         parts.append(algebra.term(coefficient) * term)
     return build.add(*parts)
 

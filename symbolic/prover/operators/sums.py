@@ -74,7 +74,7 @@ class _Sum:
                 self.context.sign(node.args[0])
         if any(node.op in OPERATORS and self.index in node.free for node in body.walk()):
             # Parts would have no formulas either, and induction does better with the whole.
-            return with_standard_names(self._over(body))
+            return self._kept(body)
         ratio = self.algebra.normal(body)
         if (split := self._split(decided(self.algebra.term(ratio), {}))) is not None:
             return split
@@ -92,11 +92,11 @@ class _Sum:
             for proposal in antidifferences(self.algebra.term(together), self.index, self.inner):
                 if (found := self._telescoped(proposal, together)) is not None:
                     return [found]
-        return [
-            self.algebra.term(coefficient)
-            * with_standard_names(self._over(self.algebra.term(part)))
-            for part, coefficient in groups.items()
-        ]
+        term = self.algebra.term
+        return [build.mul(term(c), self._kept(term(part))) for part, c in groups.items()]
+
+    def _kept(self, body: Term) -> Term:
+        return with_standard_names(self._over(body))
 
     def _over(self, body: Term) -> Term:
         return apply("sum", body, self.index, self.first, self.last)

@@ -13,6 +13,7 @@ from ..bounds import Bounded, as_fraction, outcome, rounded
 from ..conditions import OPERATORS, defined, difference, outside_operators
 from ..context import Context
 from .probe import truth_at
+from .roots import WithRoots
 from .sampling import ROUND, Point, Sampler, numbers
 
 _MOST_CLOSE_LOOKS = 40
@@ -31,7 +32,9 @@ class Search:
         hard = any(part.uses(*OPERATORS, "call") for part in context.assumptions)
         self.sampler = Sampler(variables, context.assumptions, _ties(quick), lenient=hard)
         self.held = 0
-        self._cost = sum(3 if node.op in ("sum", "recur") else 0.01 for node in quick.walk())
+        self._cost = sum(
+            3 if node.op in ("sum", "recur", "root") else 0.01 for node in quick.walk()
+        )
         self._close_looks = 0
         self._nearest: list[tuple[float, Point]] = []
 
@@ -40,13 +43,15 @@ class Search:
 
     def _breaks(self, point: Point, *, thorough: bool = True) -> bool:
         self.anywhere.work.spend(self._cost)
-        result = outcome(self.quick, numbers(point))
+        result = outcome(self.quick, numbers(point), kind=WithRoots)
         self.held += result is not False and (result or self._is_close(point))
         if result or (result is None and (not thorough or self._close_looks >= _MOST_CLOSE_LOOKS)):
             return False
         self._close_looks += result is None
         self.anywhere.work.spend(10 * self._cost)
-        confirmed = truth_at(self.statement, point, self.anywhere)
+        confirmed = (
+            result if self.quick.uses("root") else truth_at(self.statement, point, self.anywhere)
+        )
         self.held += result is None and confirmed is True
         return confirmed is False and self.admits(point)
 

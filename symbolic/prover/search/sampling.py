@@ -8,7 +8,7 @@ from typing import Any
 
 from flint import fmpq
 
-from ...enclosure import Undecided, Undefined, precision
+from ...enclosure import Undecided, Undefined, exact, precision
 from ...substitution import substitute
 from ...term import RELATIONS, Term, num
 from ..bounds import Bounded, as_fraction, outcome, rounded
@@ -24,7 +24,7 @@ _NEARBY = [Fraction(text) for text in ("1", "1/2", "1/10", "1/1000", "1e-9", "1e
 def numbers(point: Mapping[Term, Term], bits: int = 96) -> dict[Term, Any]:
     with precision(bits):
         return {
-            leaf: value.data if value.op == "num" else Bounded({}).value(value)
+            leaf: exact(value.data) if value.op == "num" else Bounded({}).value(value)
             for leaf, value in point.items()
         }
 
@@ -82,7 +82,11 @@ class Sampler:
             values[variable] = None
             due = [a for a in self.assumptions if variable in a.free and _within(a, values)]
             for value in self._candidates(variable, point, values, self.random.choice(styles)):
-                values |= numbers({variable: value})
+                values |= (
+                    {variable: exact(value.data)}
+                    if value.op == "num"
+                    else numbers({variable: value})
+                )
                 if self._satisfied(due, values):
                     point[variable] = value
                     break
@@ -106,8 +110,8 @@ class Sampler:
                 self.ties if style == "tie" else self.edges, variable, point, values
             )
             if places:
-                exact, near = self.random.choice(places)
-                yield from [exact] if self.random.random() < 0.6 else []
+                place, near = self.random.choice(places)
+                yield from [place] if self.random.random() < 0.6 else []
                 yield from map(num, self._beside(near, whole))
         yield from map(num, ROUND if style == "simplest" else [])
         for _ in range(4):
@@ -117,10 +121,10 @@ class Sampler:
         for (_, lower), (_, upper) in zip(edges, edges[1:], strict=False):
             between = lower + (upper - lower) * Fraction(self.random.randint(1, 9), 10)
             yield num(round(between) if whole else between)
-        for exact, near in edges:
+        for place, near in edges:
             step = Fraction(self.random.randint(1, 4)) if whole else abs(self._drawn("plain"))
             step *= 1 if abs(near) < 100 else floor(abs(near) / 10)
-            yield from (num(floor(near) + step), num(ceil(near) - step), exact)
+            yield from (num(floor(near) + step), num(ceil(near) - step), place)
             yield from map(num, self._beside(near, whole))
 
     def _beside(self, place: Fraction, whole: bool) -> list[Fraction]:
