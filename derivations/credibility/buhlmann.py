@@ -159,6 +159,6 @@ d.claim(
         reinsurance.mean_T.at(T=w, S=w * m, alpha=mu, sigma=sigma, sigma0=tau),
         premium.at(within=sigma**2, between=tau**2),
     ),
-    "A reinsurer's belief after w losses of mean m is this premium, with its signal as the collective.",
+    "A reinsurer's belief after w losses is this premium, with its signal as the collective mean.",
     source="lemma 1 of reinsurance",
 )
