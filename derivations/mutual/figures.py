@@ -148,11 +148,12 @@ examples = {
     **lettered("HB", M, matching(safety_M, safety_S)),
     **lettered("GF", M, matching(equity_M, equity_S)),
 }
+view = {"x_limits": (-0.2, 25), "y_label": "premiums and safety"}
 d.figure(
     "figure_7",
     "Premiums and safety (the value of the claims less the default put) against equity, with "
     "frictions. A and C have equal premiums, with safety I and J. B and D have equal safety, with "
     "premiums H and E. D and F have equal equity, with premiums E and G.",
-    against_equity("From the origin", levels, x_limits=(-0.2, 25), y_limits=(0, 100)),
-    against_equity("In detail", levels, points=examples, x_limits=(-0.2, 25), y_limits=(76, 92)),
+    against_equity("From the origin", levels, y_limits=(0, 100), **view),
+    against_equity("In detail", levels, points=examples, y_limits=(76, 92), **view),
 )

@@ -5,6 +5,7 @@ import math
 import re
 import textwrap
 import warnings
+from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
@@ -115,9 +116,6 @@ def _lines(axes: Axes, panel: Lines, reader: Reader, line: int, legends: list[li
     if (len(traces) > 1 or traces[0].curve.label) and labels not in legends:
         axes.legend(drawn, labels, edgecolor="none", framealpha=0.85, ncols=1 + (len(traces) > 4))
         legends.append(labels)
-    for label, point in reader.points(panel).items():
-        axes.plot(*point, "o", color="black", markersize=3)
-        axes.annotate(_words(label), point, (2, -9), textcoords="offset points", fontsize=8)
     marks = reader.marks(panel)
     for value in marks.values():
         axes.axvline(value, color="0.55", linestyle="dotted", linewidth=0.8, zorder=1)
@@ -131,6 +129,17 @@ def _lines(axes: Axes, panel: Lines, reader: Reader, line: int, legends: list[li
     axes.margins(x=0.01)
     axes.grid(axis="y", color="0.92", linewidth=0.6)
     axes.set(xlim=panel.x_limits, ylim=panel.y_limits)
+    _letter(axes, reader.points(panel))
+
+
+def _letter(axes: Axes, points: Mapping[str, tuple[float, float]]) -> None:
+    """A label stands below its point, unless another point is there."""
+    near_x, near_y = np.ptp(axes.get_xlim()) / 25, np.ptp(axes.get_ylim()) / 12
+    for label, (x, y) in points.items():
+        crowded = any(abs(x - a) < near_x and 0 < y - b < near_y for a, b in points.values())
+        offset = (-7, 4) if crowded else (2, -9)
+        axes.plot(x, y, "o", color="black", markersize=3)
+        axes.annotate(_words(label), (x, y), offset, textcoords="offset points", fontsize=8)
 
 
 def _is_whole(term: Term) -> bool:
