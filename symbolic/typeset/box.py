@@ -120,14 +120,18 @@ def lines(box: Box, room: float, indent: str = r"\quad ") -> list[str]:
 
     def place(box: Box, glue: str, lead: str, tail: str) -> None:
         here = done[-1] + glue
-        below = indent + lead if done[-1] else glue
+        blank = done[-1] in ("", indent)
+        below = here if blank else indent + lead
         if box.cases:
             box = cases(box.cases, room - width(below + tail))
         if width(here) + width(box.tex + tail) <= room:
             done[-1] = here + box.tex + tail
         elif width(below) + width(box.tex + tail) <= room or not box.parts:
-            done[len(done) - (not done[-1]) :] = [below + box.tex + tail]
+            done[len(done) - blank :] = [below + box.tex + tail]
         else:
+            if width(done[-1]) > room / 2:  # too little is left to begin it here
+                done.append(indent)
+                glue = lead
             for position, part in enumerate(box.parts, 1):
                 if position > 1:
                     glue, lead = part.glue, part.lead

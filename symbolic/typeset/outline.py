@@ -102,7 +102,7 @@ class Outline:
         return [*laws, *map(self._function, d.functions.values())]
 
     def _function(self, function: Function) -> Display:
-        letter = self.setter.style.unused("xzk")
+        letter = self.setter.style.unused("ijkt" if "_" in function.latex else "xzw")
 
         def value(order: int) -> Term:
             derived = Function(function.name, function.latex, order=order)
