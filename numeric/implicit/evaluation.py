@@ -1,0 +1,153 @@
+"""Take each point through ever finer methods, until its estimated error is small enough."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from actuproof.numeric.arrays import Doubles
+from actuproof.numeric.exact import UnsettledError
+from actuproof.numeric.mp_functions import OutOfReach
+from actuproof.symbolic.prover.process import run
+from actuproof.symbolic.substitution import substitute
+from actuproof.symbolic.term import Term, num
+
+from .estimate import EXPLANATIONS, Columns, Estimate, Fault, Flags, rows_of
+from .formula import Formula
+from .precise import Precise
+from .solving import solver
+
+_BATCH = 8192  # points at a time
+_FINEST = 4e-15  # the tolerance that doubles can still meet
+_DIGITS = (20, 32, 56)
+_PROVER_SECONDS = 10
+
+
+class EstimateError(UnsettledError):
+    """An integral or a root has no value that can be estimated."""
+
+
+class Evaluator:
+    """Terms with integrals and roots as a function of a column for each of `variables`."""
+
+    def __init__(self, terms: Sequence[Term], variables: Sequence[Term], rtol: float) -> None:
+        self.terms, self.variables, self.rtol = tuple(terms), tuple(variables), rtol
+        self.formula = Formula(terms, max(min(rtol, 1e-7) / 50, _FINEST), solver)
+
+    @cached_property
+    def _finer(self) -> list[Formula]:
+        return [Formula([term], _FINEST, solver) for term in self.terms]
+
+    def __call__(self, *inputs: Doubles) -> tuple[Doubles, ...]:
+        columns = dict(zip(self.variables, inputs, strict=True))
+        size = len(inputs[0]) if inputs else 1
+        results = np.empty((len(self.terms), size))
+        with np.errstate(all="ignore"):
+            for start in range(0, size, _BATCH):
+                rows = slice(start, start + _BATCH)
+                batch = rows_of(columns, rows)
+                for output, estimate in enumerate(self.formula(batch, min(_BATCH, size - start))):
+                    results[output, rows] = self._settled(output, batch, estimate)
+        return tuple(results)
+
+    def _is_loose(self, estimate: Estimate) -> Flags:
+        allowed = self.rtol * np.maximum(np.abs(estimate.value), np.finfo(float).tiny)
+        loose: Flags = (estimate.error > allowed) & ~np.isnan(estimate.value)
+        return loose | np.isnan(estimate.value) & (estimate.error == np.inf) & (estimate.fault == 0)
+
+    def _settled(self, output: int, columns: Columns, estimate: Estimate) -> Doubles:
+        term = self.terms[output]
+        for leaf in term.free:
+            estimate[np.isnan(columns[leaf])] = Estimate.empty(1)
+        if len(loose := np.flatnonzero(self._is_loose(estimate))) and not estimate.fault.any():
+            (finer,) = self._finer[output](rows_of(columns, loose), len(loose))
+            better = (finer.fault == 0) & (finer.error <= estimate.error[loose])
+            estimate[loose[better]] = finer[better]
+        for row in np.flatnonzero(estimate.fault):
+            raise _refusal(
+                term, _point(term, columns, row), EXPLANATIONS[Fault(estimate.fault[row])]
+            )
+        known: dict[tuple[float, ...], float] = {}
+        for row in np.flatnonzero(self._is_loose(estimate)):
+            point = _point(term, columns, row)
+            if (key := tuple(point.values())) not in known:
+                known[key] = self._last_resort(term, point, estimate[row])
+            estimate.value[row] = known[key]
+        return estimate.value + 0.0
+
+    def _last_resort(self, term: Term, point: dict[Term, float], estimate: Estimate) -> float:
+        """Where parts cancel: mpmath at rising precision, and then the prover's antiderivatives."""
+        value, error = float(estimate.value), float(estimate.error)
+        with suppress(OutOfReach):
+            earlier = None
+            for digits in _DIGITS:
+                (later,) = Precise([term], list(point), digits)(list(point.values()))
+                if not abs(later - value) <= 10 * error + 1e-9 * abs(value):
+                    break
+                # Two precisions may agree on a 0 that is only a lack of digits.
+                if (
+                    later
+                    and earlier is not None
+                    and abs(later - earlier) <= self.rtol * abs(later) / 4
+                ):
+                    return float(later)
+                earlier = later
+        if all(map(math.isfinite, point.values())):
+            exact = substitute(term, {leaf: num(Fraction(x)) for leaf, x in point.items()})
+            closed = run("evaluate", (exact,), _PROVER_SECONDS).result
+            if (
+                closed is not None
+                and not closed.uses("exists")
+                and _operators(closed) < _operators(exact)
+            ):
+                if math.isnan(result := Evaluator([closed], [], self.rtol)()[0][0]):
+                    raise _refusal(term, point, EXPLANATIONS[Fault.DIVERGENT])
+                return float(result)
+        raise _refusal(
+            term,
+            point,
+            f"The value is {value:.6g} ± {error:.1g}, and cannot be estimated to rtol = {self.rtol:g}: "
+            "its parts cancel, or it lies on a threshold or a singular point. Restate it without "
+            "the difference, or loosen rtol.",
+        )
+
+
+def _operators(term: Term) -> int:
+    return sum(node.op in ("integral", "root") for node in term.walk())
+
+
+def _point(term: Term, columns: Columns, row: Any) -> dict[Term, float]:
+    return {leaf: float(columns[leaf][row]) for leaf in term.free}
+
+
+def _refusal(term: Term, point: dict[Term, float], reason: str) -> EstimateError:
+    where = ", ".join(f"{leaf.name} = {value!r}" for leaf, value in point.items())
+    text = repr(term)
+    text = text if len(text) <= 120 else f"{text[:117]}..."
+    return EstimateError(f"{reason} This is in {text}{f' at {where}' if where else ''}.")
+
+
+class Reference:
+    """Each term's value by mpmath at a point: NaN if it has none, and None if that is not told."""
+
+    def __init__(self, terms: Sequence[Term], variables: Sequence[Term]) -> None:
+        self.terms, self.variables = tuple(terms), tuple(variables)
+        self.formula = Formula(terms, 2e-12, solver)
+
+    def __call__(self, point: Sequence[float]) -> list[Any]:
+        columns = {
+            leaf: np.array([x], float) for leaf, x in zip(self.variables, point, strict=True)
+        }
+        with np.errstate(all="ignore"), suppress(OutOfReach, UnsettledError):
+            estimates = self.formula(columns, 1)
+            values = Precise(self.terms, self.variables, _DIGITS[0])(point)
+            # The estimate's own error shows how many digits cancel.
+            return [
+                None if guess.fault[0] or guess.error[0] > 1e-9 * abs(guess.value[0]) else value
+                for guess, value in zip(estimates, values, strict=True)
+            ]
+        return [None] * len(self.terms)

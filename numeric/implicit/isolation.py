@@ -1,0 +1,86 @@
+"""Find every place in a bracket where an equation may change sign."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from actuproof.numeric.arrays import Doubles
+from actuproof.symbolic.calculus import derivative
+from actuproof.symbolic.errors import ActuproofError
+from actuproof.symbolic.term import Term
+
+from . import spans
+from .cuts import first_cuts, is_atom, is_wide, quarters, stretches
+from .estimate import Columns, Flags, Indexes
+from .survey import Survey
+from .table import Table
+
+MOST_STRETCHES = 4096  # that are in doubt at one time, for one point
+_SCAN_LEVELS = 3  # an equation with operators is sampled at 4^3 places, besides its wide stretches
+
+
+@dataclass(frozen=True)
+class Edges(Table):
+    row: Indexes
+    x: Doubles
+
+
+class Isolation:
+    """Cuts a bracket until on each stretch the equation keeps its sign or is monotone."""
+
+    def __init__(self, root: Term) -> None:
+        self.root, (self.body, variable) = root, root.args[:2]
+        self.scanned = self.body.uses("integral", "root")
+        self.slope: Term | None = None
+        with suppress(ActuproofError):
+            self.slope = derivative(self.body, variable)
+
+    def __call__(self, columns: Columns, lower: Doubles, upper: Doubles) -> tuple[Edges, Flags]:
+        """The edges in order, and the points at which there were too many to tell."""
+        survey, size = Survey.at(columns, len(lower)), len(lower)
+        rows, start, end = first_cuts(lower, upper)
+        parts = [
+            Edges(rows, start),
+            Edges(rows, end),
+            Edges(np.flatnonzero(lower == upper), lower[lower == upper]),
+        ]
+        levels, untold = np.zeros(len(rows), int), np.zeros(size, bool)
+        while len(rows):
+            doubt = self._in_doubt(survey, rows, start, end) & ~is_atom(start, end)
+            if self.scanned:
+                doubt &= levels < _SCAN_LEVELS
+            untold |= np.bincount(rows, doubt, size) > MOST_STRETCHES
+            doubt &= ~untold[rows]
+            levels = (levels + ~is_wide(start, end) / 1 + self._far(start, end))[doubt]
+            places, start, end = stretches(quarters(start[doubt], end[doubt]))
+            rows, levels = rows[doubt][places], levels[places]
+            parts.append(Edges(rows, start))
+        edges = Edges.joined(parts)
+        edges = edges[np.lexsort((edges.x, edges.row))]
+        repeats = (np.diff(edges.row, prepend=-1) == 0) & (np.diff(edges.x, prepend=np.nan) == 0)
+        return edges[~repeats], untold
+
+    @staticmethod
+    def _far(start: Doubles, end: Doubles) -> Flags:
+        """A scan looks only coarsely at sizes that are out of the ordinary."""
+        far: Flags = (np.maximum(start, -end) > 1e12) | (np.maximum(end, -start) < 1e-6)
+        return far
+
+    def _in_doubt(self, survey: Survey, rows: Indexes, start: Doubles, end: Doubles) -> Flags:
+        known = {leaf: survey(leaf)[rows] for leaf in self.body.free if leaf != self.root.args[1]}
+        inside = Survey(known | {self.root.args[1]: spans.between(start, end)}, len(rows))
+        span = inside(self.body)
+        doubt: Flags = (span.least == -np.inf) & (span.low <= 0) & (span.high >= 0)
+        doubt &= span.most > -np.inf
+        if self.slope is not None:
+            slope = inside(self.slope)
+            doubt &= span.broken | (slope.low < 0) & (slope.high > 0)
+        if span.broken.any() and not self.scanned:
+            # Where no quarter point has a value, there is taken to be none.
+            (places,) = np.nonzero(doubt & span.broken)
+            points = quarters(start[places], end[places]).ravel()
+            known = {leaf: part[places.repeat(5)] for leaf, part in known.items()}
+            there = Survey(known | {self.root.args[1]: spans.between(points, points)}, len(points))
+            doubt[places] = ~there(self.body).broken.reshape(-1, 5).all(axis=1)
+        return doubt

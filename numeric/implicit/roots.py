@@ -1,0 +1,85 @@
+"""The one root of an equation in its bracket, at many points at once."""
+
+import numpy as np
+
+from actuproof.numeric.arrays import Doubles
+from actuproof.symbolic.term import Term
+
+from .estimate import FAR, Columns, Estimate, Fault, Indexes, rows_of
+from .formula import Explicit, Formula, Solver
+from .isolation import Edges, Isolation
+from .refinement import Brackets, refined
+from .survey import Survey
+
+_BATCH = 4096  # points at a time, as each may need thousands of edges
+
+
+class Root:
+    def __init__(self, node: Term, tolerance: float, solver: Solver) -> None:
+        self.body, self.variable = node.args[:2]
+        self.formula, self.isolation = Formula([self.body], tolerance, solver), Isolation(node)
+        self.limits = [Explicit(limit, 0.0) for limit in node.args[2:]]
+
+    def __call__(self, columns: Columns, size: int) -> Estimate:
+        batches = np.array_split(np.arange(size), -(-size // _BATCH))
+        return Estimate.joined([self._solve(rows_of(columns, rows), len(rows)) for rows in batches])
+
+    def _solve(self, columns: Columns, size: int) -> Estimate:
+        def equation(rows: Indexes, x: Doubles) -> Estimate:
+            return self.formula(rows_of(columns, rows) | {self.variable: x}, len(x))[0]
+
+        first, second = (limit(columns, size) for limit in self.limits)
+        edges, untold = self.isolation(
+            columns, np.minimum(first, second), np.maximum(first, second)
+        )
+        edges = edges[~untold[edges.row]]
+        values = equation(edges.row, edges.x)
+        self._sign_underflows(columns, edges, values)
+        told = ~np.isnan(values.value)
+        brackets = _brackets(edges[told], values[told])
+        roots = refined(equation, brackets)
+
+        result, found = Estimate.empty(size), ~np.isnan(roots.value)
+        result.fail(~np.isnan(first) & ~np.isnan(second), Fault.NO_ROOT)
+        result.fault[edges.row[values.fault > 0]] = values.fault[values.fault > 0]
+        result.fault[brackets.row[~found]] = roots.fault[~found]
+        result[brackets.row[found]] = roots[found]
+        # A bracket that was lost for any reason but a jump or a pole may hold another root.
+        open_ = ~found & (roots.fault != Fault.BREAK)
+        result.fail(brackets.row[open_], roots.fault[open_])
+        result.fail(np.bincount(brackets.row, found, size) > 1, Fault.SEVERAL_ROOTS)
+        result.fail(untold, Fault.UNTOLD)
+        return result
+
+    def _sign_underflows(self, columns: Columns, edges: Edges, values: Estimate) -> None:
+        """A value too small for a double is no zero, and still has a sign."""
+        if self.isolation.scanned or not len(zeros := np.flatnonzero(values.value == 0)):
+            return
+        point = rows_of(columns, edges.row[zeros]) | {self.variable: edges.x[zeros]}
+        span = Survey.at(point, len(zeros))(self.body)
+        tiny = (span.least > -np.inf) & (span.most < -700)
+        negative = np.signbit(span.low) & np.signbit(span.high)
+        values.value[zeros[tiny]] = np.where(negative, -5e-324, 5e-324)[tiny]
+
+
+def _brackets(edges: Edges, values: Estimate) -> Brackets:
+    """One for each change between sure signs, and for each run of edges without a sure sign."""
+    sure = np.abs(values.value) > values.error
+    joined = np.diff(edges.row, prepend=-1, append=-1) == 0  # whether i - 1 and i share a point
+    (after,) = np.nonzero(
+        joined[:-1]
+        & sure
+        & np.roll(sure, 1)
+        & (np.sign(values.value) != np.roll(np.sign(values.value), 1))
+    )
+    (first,) = np.nonzero(~sure & ~(joined[:-1] & np.roll(~sure, 1)))
+    (last,) = np.nonzero(~sure & ~(joined[1:] & np.roll(~sure, -1)))
+    # An equation that only tends to zero has no root at infinity.
+    finite = (edges.x[first] > -FAR) & (edges.x[last] < FAR)
+    first, last = first[finite], last[finite]
+    left = np.concatenate([after - 1, first - joined[first]])
+    right = np.concatenate([after, last + joined[last + 1]])
+    doubt = np.concatenate([np.full(len(after), np.nan), edges.x[(first + last) // 2]])
+    noise = np.concatenate([np.zeros(len(after)), values.error[(first + last) // 2]])
+    ends = edges.x[left], edges.x[right], values.value[left], values.value[right]
+    return Brackets(edges.row[left], *ends, doubt, noise)

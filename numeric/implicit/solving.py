@@ -1,0 +1,17 @@
+"""The method for each kind of operator."""
+
+from functools import lru_cache
+
+from actuproof.symbolic.term import Term
+
+from .formula import Operator, Series
+from .integration import Integral
+from .roots import Root
+
+_METHODS = {"integral": Integral, "root": Root, "sum": Series}
+
+
+@lru_cache(maxsize=256)
+def solver(node: Term, tolerance: float) -> Operator:
+    method: Operator = _METHODS[node.op](node, tolerance, solver)
+    return method
