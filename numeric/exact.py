@@ -26,7 +26,7 @@ class UnsettledError(ActuproofError, ArithmeticError):
 
 
 def settle(forms: Sequence[Term], point: Mapping[Term, float]) -> float:
-    """The double nearest the common value of `forms`, or NaN where they have no real value."""
+    """The double nearest the common value of `forms`, or NaN where the first has none."""
     values = {leaf: _exact(value) for leaf, value in point.items()}
     for bits in PRECISIONS:
         with precision(bits):
@@ -35,7 +35,8 @@ def settle(forms: Sequence[Term], point: Mapping[Term, float]) -> float:
                 try:
                     return _rounded(evaluation.value(form))
                 except Undefined:
-                    return math.nan
+                    if form is forms[0]:
+                        return math.nan
                 except Undecided:
                     continue
     where = ", ".join(f"{leaf.name}={value!r}" for leaf, value in point.items())

@@ -21,7 +21,8 @@ def column_names(value: Any) -> Sequence[Any] | None:
     if isinstance(value, Mapping):
         return list(value)
     if isinstance(value, np.ndarray):
-        return value.dtype.names
+        fields: tuple[str, ...] | None = value.dtype.names
+        return fields
     if library(value) == "polars" and type(value).__name__ == "LazyFrame":
         raise InputTypeError("A polars LazyFrame holds no numbers yet. Call .collect() on it.")
     is_frame = library(value) in ("pandas", "polars", "dask") and hasattr(type(value), "columns")

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from actuproof.symbolic.errors import unknown_name
+from actuproof.symbolic.parse import plain_name
 
 from .arrays import InputTypeError, checked_outputs, common_shape, new_outputs, real_array
 from .engine import engine_for
@@ -48,7 +49,7 @@ class Compiled:
         self.engine = engine_for(problem, rtol)
         self._results = _result_type(self.names)
         self._known = frozenset(self.arguments) | problem.declared
-        kernel = self.engine.routes and self.engine.routes.kernel
+        kernel = self.engine.routes.kernel if self.engine.routes else None
         wrap = None if problem.single else self._results._make
         self._at_point = shortcut(kernel, self.arguments, self._known, wrap)
 
@@ -88,6 +89,7 @@ class Compiled:
         return {route: tally[route] / max(tally.total(), 1) for route in routes}
 
     def _bind(self, args: tuple[Any, ...], named: dict[str, Any]) -> dict[str, Any]:
+        named = {k if k in self._known else plain_name(k): value for k, value in named.items()}
         for name in named:
             if name not in self._known:
                 known = (*self.arguments, *sorted(self._known - set(self.arguments)))
@@ -152,9 +154,9 @@ def _missing(missing: list[str], arguments: tuple[str, ...], columns: Any) -> In
 @cache
 def _result_type(names: tuple[str, ...]) -> Any:
     """A named tuple that pickles, although its class is made on the spot."""
-    kind: Any = namedtuple("Results", names, rename=True)  # type: ignore[misc]
-    kind.__reduce__ = lambda results: (_rebuilt, (names, tuple(results)))
-    return kind
+    fields = namedtuple("Results", names, rename=True)  # type: ignore[misc]
+    members = {"__slots__": (), "__reduce__": lambda results: (_rebuilt, (names, tuple(results)))}
+    return type("Results", (fields,), members)
 
 
 def _rebuilt(names: tuple[str, ...], values: tuple[Any, ...]) -> Any:

@@ -36,7 +36,8 @@ def lambdified(
     computes it. For a sum, integral or root it gets the two limits, then the other variables.
     """
     symbols = {leaf: sympy.Symbol(f"x{position}") for position, leaf in enumerate(variables)}
-    inputs, steps, namespace = list(symbols.values()), [], {}
+    inputs, namespace = list(symbols.values()), {}
+    steps: list[tuple[Any, Any]] = []
     stack = [(term, False) for term in terms]
     while stack:
         node, ready = stack.pop()
@@ -121,6 +122,13 @@ def _erfinv(mp: Any, x: Any) -> Any:
     return -mp.sign(x) * _normal_quantile(mp, (1 - abs(x)) / 2) / mp.sqrt(2)
 
 
+def _upper_gamma(mp: Any, a: Any, x: Any) -> Any:
+    # Just beside a pole of gamma, mpmath gives the same wrong value at every precision.
+    if a < 0.5 and 0 < abs(a - mp.nint(a)) < 2.0**-30:
+        raise OutOfReach
+    return mp.gammainc(a, x)
+
+
 def _near_zero(name: str) -> Function:
     """mpmath computes these from logarithms, which lose digits near zero."""
 
@@ -143,6 +151,6 @@ _SPECIAL: dict[str, Function] = {
     "Phi_inv": _normal_quantile,
     "erfinv": _erfinv,
     "lowergamma": lambda mp, a, x: mp.gammainc(a, 0, x),
-    "uppergamma": lambda mp, a, x: mp.gammainc(a, x),
+    "uppergamma": _upper_gamma,
     **{name: _near_zero(name) for name in ("asin", "asinh", "atanh")},
 }

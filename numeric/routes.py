@@ -89,6 +89,9 @@ class Routes:
             part = slice(None) if len(points) == wanted.shape[1] else points
             results, settled = self._attempt(route, form, inputs[:, part], wanted[:, part])
             settled &= wanted[:, part]
+            if route == "stable form" or form is not self.forms[0]:
+                # NaN is no answer here: a stable form may have no derivative at its own switches.
+                settled &= ~np.isnan(results)
             values[:, part] = np.where(settled, results, values[:, part])
             wanted[:, part] ^= settled
 
@@ -109,7 +112,7 @@ class Routes:
             return kernel.run(list(inputs), wanted.shape[1])
         results = np.empty(wanted.shape)
         kernel.run(list(np.ascontiguousarray(inputs)), list(results))
-        return results, ~np.isnan(results)
+        return results, np.ones_like(wanted)
 
     def _in_arb(self, inputs: Doubles, wanted: NDArray[np.bool_]) -> Doubles:
         """Points that differ only in inputs which an output does not use are settled once."""

@@ -98,6 +98,8 @@ def _grouped(model: Derivation) -> tuple[list[list[str]], dict[str, str]]:
 
 def _compiled_and_validated(what: Any, count: int, seed: int) -> tuple[Comparison, ...]:
     """What `compile` would raise for, a wrong form or a wrong number, is a finding here."""
+    if isinstance(what, str) and what.isidentifier():
+        raise ActuproofError(f"{what!r} is only a name. For a model, validate(load({what!r})).")
     problem, written = formulate(what)
     all_proved, refutations = True, [""] * len(written)
     for position, term in enumerate(written):

@@ -148,14 +148,11 @@ DPO_M = value(
     unless_fully_callable(exp(-r) * L1 * Phi(-x1) - A0 * Phi(-x2)),
     "eq. 29",
 )
-RO = value(
-    RO_1,
-    "recovery option",
-    unless_fully_callable(
-        exp(-r) * L1 * (Phi(-d1) - Phi(-x1)) - A0 * (Phi(-d2) - Phi(-x2)), otherwise=DPO_S
-    ),
-    "eq. 30",
+recovery = unless_fully_callable(
+    exp(-r) * L1 * (Phi(-d1) - Phi(-x1)) - A0 * (Phi(-d2) - Phi(-x2)), otherwise=DPO_S
 )
+# With no cap the terms cancel exactly, which only a thousand bits would otherwise show.
+RO = value(RO_1, "recovery option", recovery, "eq. 30", Piecewise((recovery, AP > 0), (0, True)))
 
 EC = value(EC_1, "equity", A0 * Phi(d2) - exp(-r) * L1 * Phi(d1), "eq. 1")
 P = value(P_1, "policyholders' stake", exp(-r) * L1 * Phi(d1) + A0 * Phi(-d2), "eq. 2")

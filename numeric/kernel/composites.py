@@ -27,7 +27,7 @@ from .primitives import (
 def by_series(x: Term, lead: Term, step: Term, ratios: Sequence[Fraction], other: Term) -> Term:
     """`other`, or lead (1 + ratios[0] step + ratios[1] step^2 + ...) where x is small."""
     total = const(ratios[-1])
-    for ratio in (*ratios[-2::-1], 1):
+    for ratio in (*ratios[-2::-1], Fraction(1)):
         total = add(mul(total, step), const(ratio))
     return apply("small", x, mul(lead, total), other)
 

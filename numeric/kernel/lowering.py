@@ -23,12 +23,13 @@ def lower(terms: Sequence[Term]) -> tuple[Term, ...]:
     return tuple(map(_Lowering().lower, terms))
 
 
-def _signed_parts(term: Term, sign: int = 1) -> Iterator[Signed]:
+def _signed_parts(term: Term, sign: int = 1, levels: int = 2) -> Iterator[Signed]:
+    """Deeper sums stay whole, since others may share them."""
     if term.op == "neg":
-        yield from _signed_parts(term.args[0], -sign)
-    elif term.op == "add":
+        yield from _signed_parts(term.args[0], -sign, levels)
+    elif term.op == "add" and levels:
         for arg in term.args:
-            yield from _signed_parts(arg, sign)
+            yield from _signed_parts(arg, sign, levels - 1)
     else:
         yield sign, term
 
@@ -133,12 +134,12 @@ class _Lowering:
         if not term.free:
             return None
         if normal := _as_normal(term):
-            x, base, slope = self.lower(normal[0]), *normal[1:]
+            x, level, slope = self.lower(normal[0]), *normal[1:]
             if other.op == term.op and sign != other_sign and (partner := _as_normal(other)):
                 y = self.lower(partner[0])
                 gap = flip(x, sub(apply("Phi", flip(x, x)), apply("Phi", flip(x, y))))
-            elif offset is not None and base + offset in (0, -slope):
-                gap = apply("Phi", x) if base + offset == 0 else neg(apply("Phi", neg(x)))
+            elif offset is not None and level + offset in (0, -slope):
+                gap = apply("Phi", x) if level + offset == 0 else neg(apply("Phi", neg(x)))
             else:
                 return None
             return self._signed(sign * slope, gap if abs(slope) == 1 else mul(TWO, gap))

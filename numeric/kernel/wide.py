@@ -89,6 +89,16 @@ def strict(rule: Callable[..., Wide]) -> Callable[..., Wide]:
     return checked
 
 
+def _arithmetic(rule: Callable[[Wide, Wide], Wide]) -> Callable[[Wide, Wide], Wide]:
+    """As `strict`, but cheaper, for a rule whose bound is infinite when an operand's is."""
+
+    def checked(a: Wide, b: Wide) -> Wide:
+        result = rule(a, b)
+        return result._replace(high=a.high.either_nan(b.high).where(math.nan, result.high))
+
+    return checked
+
+
 def from_double(x: Vector) -> Wide:
     shift = (abs(x) < 1.0).where(200.0, -200.0)
     return normalised(Pair(x * shift.power_of_two(), x.code.lift(0.0)), -shift, 0.0)
@@ -224,10 +234,6 @@ def small(x: Wide, series: Wide, other: Wide) -> Wide:
 
 
 _STRICT: dict[str, Callable[..., Wide]] = {
-    "add": add,
-    "sub": lambda a, b: add(a, negated(b)),
-    "mul": multiply,
-    "div": divide,
     "max": maximum,
     "min": lambda a, b: negated(maximum(negated(a), negated(b))),
     "floor": floor,
@@ -239,6 +245,10 @@ _STRICT: dict[str, Callable[..., Wide]] = {
 }
 RULES: dict[str, Callable[..., Wide]] = {
     **{op: strict(rule) for op, rule in _STRICT.items()},
+    "add": _arithmetic(add),
+    "sub": _arithmetic(lambda a, b: add(a, negated(b))),
+    "mul": _arithmetic(multiply),
+    "div": _arithmetic(divide),
     "copy": lambda x: x,
     "neg": negated,
     "abs": lambda x: either(x.high < 0.0, negated(x), x),

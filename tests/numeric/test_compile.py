@@ -134,6 +134,11 @@ def test_a_declared_stable_form_takes_the_hard_points():
     assert function(1e20) == within(1e-10, 5e-11)
 
 
+def test_no_cap_on_premiums_is_no_hard_point(recovery):
+    point = {"A0": 100, "L1": 90, "AP": 0, "r": 0.02, "sigma": 0.1}
+    assert (recovery(**point), route(recovery, **point)) == (0, "stable form")
+
+
 def test_a_stable_form_that_is_not_confirmed_is_not_used(monkeypatch):
     model = ap.Derivation("roots")
     a = model.parameter("a", above=0, example=1)

@@ -46,6 +46,15 @@ def test_a_derivative_has_a_value_only_where_it_exists(uncrossed, formula, slope
     assert results.tolist() == pytest.approx(list(slopes.values()), nan_ok=True)
 
 
+def test_a_stable_form_s_own_switch_is_no_kink(uncrossed):
+    model = ap.Derivation("switch")
+    x = model.parameter("x", example=1)
+    smooth = ap.exp(x + 1) - ap.exp(1) * x
+    cased = ap.Piecewise((ap.exp(1), ap.Eq(x**2, 0)), (smooth, True))
+    flat = model.define("flat", "f", "", smooth, stable_forms=[cased])
+    assert uncrossed(ap.diff(flat, x))(0) == 0
+
+
 def test_a_special_case_does_not_lend_its_slope(uncrossed):
     model = ap.Derivation("annuity")
     i = model.parameter("i", above=-1, example=0.05)

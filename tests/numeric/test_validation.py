@@ -12,6 +12,7 @@ from actuproof.numeric.problem import formulate
 from actuproof.numeric.quadrature import Quadrature
 from actuproof.numeric.reference import Reference
 from actuproof.numeric.sampling import sample
+from actuproof.numeric.validation import validate
 from actuproof.symbolic.parse import parse
 
 MODEL = """
@@ -45,6 +46,7 @@ def test_the_reference_is_not_fooled(formula, at, expected):
 
 def test_the_reference_says_when_it_cannot_tell():
     assert truth("ind(exp(log(x)) > x)", 3) is None
+    assert truth("uppergamma(erfc(x), 1.7)", 86) is None
 
 
 def test_errors_follow_the_contract():
@@ -91,6 +93,11 @@ def test_the_recovery_option_is_valid(recovery):
     assert result.quantities[0].quadrature_points == 2
     assert set(result.worst_point) == set(recovery.arguments)
     assert recovery.cross_check[0].points > 20
+
+
+def test_a_model_s_name_is_not_taken_for_a_variable():
+    with pytest.raises(ap.ActuproofError, match="load"):
+        validate("mutual")
 
 
 def test_a_spoilt_kernel_is_caught(monkeypatch):
