@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cached_property
 from itertools import islice, product
@@ -195,20 +195,31 @@ class Context:
     def has_value(self, operator: Term) -> bool:
         from .operators.existence import has_value
 
-        key = "has value", operator
-        if key not in self.memo:
-            self.memo[key] = False
-            self.memo[key] = has_value(operator, self)
-        return bool(self.memo[key])
+        return apply("exists", operator) in self.assumptions or bool(
+            self._about(operator, has_value)
+        )
 
     def facts_about(self, operator: Term) -> list[Term]:
         from .operators.existence import facts_about
 
-        key = "facts", operator
+        return self._about(operator, facts_about) or []
+
+    def _about(self, operator: Term, examine: Callable[[Term, Context], Any]) -> Any:
+        """Looking inside an operator asks about those within it, but never again about the rest."""
+        key, examining = (examine, operator), self.work.examining
         if key not in self.memo:
-            self.memo[key] = []
-            self.memo[key] = list(facts_about(operator, self))
-        return list(self.memo[key])
+            if examining:
+                outer, where = examining[-1]
+                inside = not set(operator.free) <= {*outer.free, *where.variables}
+                if operator.depth >= outer.depth or not (inside or operator in outer.walk()):
+                    within = set(where.assumptions) <= set(self.assumptions)
+                    return where.memo.get(key) if within else None
+            examining.append((operator, self))
+            try:
+                self.memo[key] = examine(operator, self)
+            finally:
+                examining.pop()
+        return self.memo[key]
 
     def samples(self, condition: Term) -> Iterator[dict[Term, Any]]:
         """A few points of this set, with values for the variables of `condition` too."""

@@ -14,6 +14,7 @@ from .conditions import difference, either, negate
 from .encoding import Encoding, name_of
 from .facts import CURVATURE, ORDER, Facts
 from .solver import Answer
+from .work import GiveUp
 
 if TYPE_CHECKING:
     from .context import Context

@@ -39,6 +39,7 @@ class Work:
     contexts: dict[tuple[Term, ...], Any] = field(default_factory=dict)
     answers: dict[tuple[str, int], Answer] = field(default_factory=dict)
     lemmas: list[tuple[Term, Term]] = field(default_factory=list)  # premise and conclusion
+    examining: list[tuple[Term, Any]] = field(default_factory=list)  # operators and contexts
     notes: dict[Step, None] = field(default_factory=dict)  # how operators were evaluated
     suspects: list[dict[Term, Term]] = field(default_factory=list)  # points where a rule failed
 

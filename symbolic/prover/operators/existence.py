@@ -127,8 +127,15 @@ def _is_integrable(node: Term, context: Context) -> bool:
     return inner.implies(defined(body))
 
 
-def facts_about(node: Term, context: Context) -> Iterator[Term]:
+def facts_about(node: Term, context: Context) -> list[Term]:
     """Each holds where the operator has a value."""
+    try:
+        return list(_facts(node, context))
+    except (GiveUp, Undefined):
+        return []
+
+
+def _facts(node: Term, context: Context) -> Iterator[Term]:
     if node.op == "Var":
         yield apply("ge", node, 0)
     elif node.op == "E":

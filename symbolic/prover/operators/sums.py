@@ -9,7 +9,7 @@ from ..algebra import Rational
 from ..algebra.normal import with_standard_names
 from ..branches import decided, outcomes_by_sign, switches
 from ..conditions import OPERATORS, conjuncts, defined, difference, outside_operators
-from ..context import Context
+from ..context import Context, is_polynomial
 from ..work import GiveUp, brief
 from .proposals import antidifferences
 from .scope import Resolve, between, opened
@@ -83,7 +83,7 @@ class _Sum:
             if (found := self._telescoped(self._geometric(part), part)) is None:
                 rest[part] = coefficient
             else:
-                closed.append(build.mul(self.algebra.term(coefficient), found))
+                closed.append(build.mul(self.algebra.term(coefficient), self._tidy(found)))
         return build.add(*closed, *self._remaining(rest))
 
     def _remaining(self, groups: dict[Rational, Rational]) -> list[Term]:
@@ -94,6 +94,9 @@ class _Sum:
                     return [found]
         term = self.algebra.term
         return [build.mul(term(c), self._kept(term(part))) for part, c in groups.items()]
+
+    def _tidy(self, total: Term) -> Term:
+        return self.context.algebra.simplified(total) if is_polynomial(total) else total
 
     def _kept(self, body: Term) -> Term:
         return with_standard_names(self._over(body))
@@ -159,5 +162,6 @@ class _Sum:
         if not self.inner.shows(apply("eq", after - antidifference, body)):
             return None
         total = substitute(after, {k: self.last}) - substitute(antidifference, {k: self.first})
-        self.context.work.note("telescoping", f"The sum of {brief(body)} telescopes.")
+        if k in body.free:
+            self.context.work.note("telescoping", f"The sum of {brief(body)} telescopes.")
         return total

@@ -1,0 +1,54 @@
+"""A relation between recursions and sums that holds at their start and that each step keeps."""
+
+from ...substitution import substitute
+from ...term import ONE, RELATIONS, ZERO, Term, apply
+from ..conditions import outside_operators, truth
+from ..context import Context
+from ..equalities import replace_outside
+from ..lemmas import with_lemmas
+from ..operators import resolve
+from ..work import Proof, Step
+from .rule import Prove, all_of_them
+
+
+def by_invariant(goal: Term, context: Context, prove: Prove) -> Proof | None:
+    """Induction in which the values reached so far are any numbers that satisfy the goal."""
+    running = [node for node in outside_operators(goal) if node.op in ("recur", "sum")]
+    if goal.op not in RELATIONS or not running:
+        return None
+    n = running[0].args[-1]
+    if n not in context.integers or not all(_runs_to(node, n) for node in running):
+        return None
+    if not context.implies(apply("ge", n, 0)):
+        return None
+    values: dict[Term, Term] = {}
+    for node in running:
+        values[node] = context.fresh(n, goal, *values.values())
+    general = replace_outside(goal, values)
+    starts = {value: ZERO if node.op == "sum" else node.args[3] for node, value in values.items()}
+    steps = {value: _next(node, value, n + 1) for node, value in values.items()}
+
+    # The other assumptions on n are dropped, which can only make the statement stronger.
+    base = context.given(*(part for part in context.assumptions if n not in part.free))
+    step = base.assuming(apply("integer", n), apply("ge", n, 0), general)
+    goals = (
+        (
+            truth(resolve(substitute(general, {n: at, **moved}), where)),
+            with_lemmas(where, [{n: at}]),
+        )
+        for at, moved, where in ((ZERO, starts, base), (n + 1, steps, step))
+    )
+    opening = Step("induction", f"It holds at {n} = 0, and each step keeps it.")
+    return all_of_them(prove, goals, opening)
+
+
+def _runs_to(node: Term, n: Term) -> bool:
+    """From 1 to n, with a start and steps that do not depend on n."""
+    from_one = node.op == "recur" or node.args[2] == ONE
+    return from_one and node.args[-1] == n and all(n not in arg.free for arg in node.args[:-1])
+
+
+def _next(node: Term, before: Term, number: Term) -> Term:
+    if node.op == "sum":
+        return before + substitute(node.args[0], {node.args[1]: number})
+    return substitute(node.args[0], {node.args[1]: number, node.args[2]: before})
