@@ -67,15 +67,15 @@ def tail(worst: Any, threshold: Any) -> Any:
     return E(m.tail_term.at(x=worst, v=threshold))
 
 
-at_quantile = [E(ind(q < W)) <= 1 - level, 1 - level <= E(ind(q <= W))]
-
-d.claim(
-    "risk_is_least",
-    tail(W, q) <= tail(W, v),
-    "The risk, the mean of the tail term at the quantile, is its least mean at any threshold.",
-    assume=at_quantile,
-    source="step 2",
-)
+# At the quantile, P(W > q) <= 1 - p <= P(W >= q). The last term of each bound is then not
+# negative on its own side of q, so the risk is the least mean at any threshold.
+for side, beyond in (("above", W > q), ("below", W >= q)):
+    d.claim(
+        f"risk_is_least_{side}",
+        tail(W, v) >= tail(W, q) + (v - q) * (1 - E(ind(beyond)) / (1 - level)),
+        f"No threshold {side} the quantile gives the tail term a lower mean than the risk.",
+        source="step 2",
+    )
 d.claim(
     "risk_scales",
     Eq(tail(c * W, c * v), c * tail(W, v)),
