@@ -126,20 +126,16 @@ d.claim(
     "A group's observed mean varies for both reasons.",
 )
 weight_pairs = (total_weight**2 - Sum(weight(j) ** 2, (j, 1, n))) / 2
+mean_of_SSB = (groups - 1) * within + 2 * pairs / W * between
+d.claim(
+    "squares_between",
+    Eq(E(squares(of_group)), mean_of_SSB.at(groups=n, pairs=weight_pairs, W=total_weight)),
+    "The mean of the squares between n groups of any weights.",
+)
 d.claim(
     "between_unbiased",
-    Eq(
-        between_hat.at(
-            SSB=E(squares(of_group)),
-            SSW=freedom * within,
-            groups=n,
-            W=total_weight,
-            pairs=weight_pairs,
-        ),
-        between,
-    ),
+    Eq(between_hat.at(SSB=mean_of_SSB, SSW=freedom * within), between),
     "The estimate is linear in the two sums of squares, and is right at their means.",
-    assume=[n >= 2, weight_pairs > 0],
 )
 d.claim(
     "estimated_factor_in_range",

@@ -1,5 +1,7 @@
 """Bayes' rule for a normal prior, and the James–Stein estimator that does without the prior."""
 
+from typing import Any
+
 from sympy import oo
 
 from actuproof.symbolic.language import (
@@ -17,14 +19,14 @@ from actuproof.symbolic.language import (
     steps,
 )
 
-from .model import d, estimate, i, j, m, mu
+from .model import d, estimate, i, j, m, mu, z
 
 sigma = d.parameter(
-    "sigma", r"\sigma", "standard deviation of an observed mean", above=0, example=0.0658
+    "sigma", r"\sigma", "standard deviation of an observed mean", above=0, example=0.06582
 )
 tau = d.parameter("tau", r"\tau", "standard deviation of the true means", above=0, example=0.034)
 k = d.parameter("k", "k", "number of means", integer=True, at_least=4, example=18)
-S = d.parameter("S", "S", "sum of squares of the observed means", above=0, example=0.0825)
+S = d.parameter("S", "S", "sum of squares of the observed means", above=0, example=0.08251)
 guess = d.variable("guess", "g", "any estimate", example=0.3)
 
 # The prior is known.
@@ -96,14 +98,35 @@ d.claim(
     assume=c < 0,
 )
 
-grand_mean = Sum(means(j), (j, 1, k)) / k
-c_observed = c.at(S=Sum((means(i) - grand_mean) ** 2, (i, 1, k)))
-distance = estimate.at(z=c_observed, m=means(i), mu=grand_mean) - bayes.at(m=means(i))
+
+def centre(values: Any) -> Any:
+    return Sum(values(j), (j, 1, k)) / k
+
+
+def squares(values: Any) -> Any:
+    return Sum((values(i) - centre(values)) ** 2, (i, 1, k))
+
+
+def distance(values: Any, factor: Any) -> Any:
+    """The two ways to miss the Bayes estimates: by the factor, and by the centre."""
+    by_factor = (factor - c_bayes) ** 2 * squares(values) / k
+    return by_factor + (1 - c_bayes) ** 2 * (centre(values) - mu) ** 2
+
+
+seen = d.function("seen", "m_{<>}", "the value that a group's mean took")
+miss = estimate.at(m=seen(i), mu=centre(seen)) - bayes.at(m=seen(i))
+d.claim(
+    "distance_splits",
+    Eq(Sum(miss**2, (i, 1, k)) / k, distance(seen, z)),
+    "For any means and any factor, the mean squared distance from the Bayes estimates has two "
+    "parts. With the James–Stein factor, its expectation is the excess risk.",
+)
+c_observed = c.at(S=squares(means))
 excess_risk = d.define(
     "excess_risk",
     r"\Delta R_{<k>}",
     "risk of the untruncated estimate beyond the Bayes risk, for each mean",
-    E(Sum(distance**2, (i, 1, k)) / k),
+    E(distance(means, c_observed)),
     closed_form=3 / k * sigma**4 / (sigma**2 + tau**2),
 )
 stein_risk = d.define(
@@ -133,7 +156,7 @@ d.claim(
 )
 d.claim(
     "centre_converges",
-    Eq(limit(E((grand_mean - mu) ** 2), k, oo), 0),
+    Eq(limit(E((centre(means) - mu) ** 2), k, oo), 0),
     "The mean of the means tends to the prior's.",
 )
 d.claim(
