@@ -231,10 +231,19 @@ class Context:
             self.memo[key] = [numbers(point) for point in islice(points, 5)]
         return iter(self.memo[key])
 
+    @cached_property
+    def _is_beyond_samples(self) -> bool:
+        """Whether an assumption that no sample can be seen to satisfy may restrict the variables."""
+        relations = (part for part in self.assumptions if part.op != "exists")
+        unknowable = (
+            part for part in relations if part.uses("call", "E", "Var", "root", "integral")
+        )
+        return any(part.op != "eq" or not part.uses("sum", "recur") for part in unknowable)
+
     def seems_false(self, condition: Term) -> bool:
         """A cheap reason not to try proving `condition`. Nothing is concluded from it."""
-        if any(part.uses("call", "E", "Var", "root", "integral") for part in self.assumptions):
-            return False  # No sample can be seen to satisfy these.
+        if self._is_beyond_samples:
+            return False
         opposite = both(defined(condition), negate(condition))
         self.work.spend(0.04 * sum(1 for _ in opposite.walk()))
         return any(outcome(opposite, point) for point in self.samples(condition))

@@ -23,14 +23,24 @@ _EXACT_KINDS = ("var", "abs", "max", "min", "ind", "piecewise")
 _INTEGER_CUTS, _REFINEMENTS, _LONGEST_SCRIPT = 8, 12, 60_000
 
 
-def entailed(condition: Term, context: Context, level: int) -> bool:
-    if condition.op in RELATIONS:
-        gap = context.algebra.normal(difference(condition))
-        if context.plain_signs(gap) <= HOLDING_SIGNS[condition.op]:
-            return True
-    if condition.op == "integer" and context.algebra.is_whole(
-        context.algebra.normal(condition.args[0])
+def _is_plain_to_see(condition: Term, context: Context) -> bool:
+    op, algebra = condition.op, context.algebra
+    if op in ("and", "or"):
+        return (all if op == "and" else any)(_is_plain_to_see(p, context) for p in condition.args)
+    if (
+        op in RELATIONS
+        and context.plain_signs(algebra.normal(difference(condition))) <= HOLDING_SIGNS[op]
     ):
+        return True
+    if op == "integer" and algebra.is_whole(algebra.normal(condition.args[0])):
+        return True
+    return condition in context.assumptions or (
+        op == "exists" and context.has_value(condition.args[0])
+    )
+
+
+def entailed(condition: Term, context: Context, level: int) -> bool:
+    if _is_plain_to_see(condition, context):
         return True
     if not condition.free and (known := outcome(condition, {}, 400)) is not None:
         # A false number follows only from assumptions that contradict each other.

@@ -42,13 +42,19 @@ def resolve(term: Term, context: Context) -> Term:
     for node in outside_operators(term):
         if node.op == "exists":
             done[node] = defined(resolve(node.args[0], context))
-        elif node.op in _RULES:
+        elif node.op in _RULES and not _is_assumed(node, context):
             done[node] = _by_cases(node, context, _MOST_NESTED_CASES)
         else:
             done[node] = (
                 node if node.op in OPERATORS else node.with_args(*(done[a] for a in node.args))
             )
     return done[term]
+
+
+def _is_assumed(operator: Term, context: Context) -> bool:
+    """What the assumptions speak of must keep its form, or they would no longer reach it."""
+    counted = operator.op in ("sum", "recur") and bool(operator.args[-1].free)
+    return counted and apply("exists", operator) in context.assumptions
 
 
 def _by_cases(operator: Term, context: Context, levels: int) -> Term:

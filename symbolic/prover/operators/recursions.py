@@ -2,6 +2,7 @@
 
 from ...substitution import substitute
 from ...term import Term, apply, num
+from ..algebra.normal import with_standard_names
 from ..conditions import defined
 from ..context import Context
 from .scope import Resolve, between, opened
@@ -9,10 +10,11 @@ from .scope import Resolve, between, opened
 _MOST_WRITTEN_OUT = 64
 
 
-def one_step(recursion: Term, before: Term, number: Term) -> Term:
+def one_step(recursion: Term, before: Term, number: Term, context: Context) -> Term:
     """The value after step `number`, from the value before it."""
     step, index, previous = recursion.args[:3]
-    return apply("piecewise", defined(before), substitute(step, {index: number, previous: before}))
+    after = substitute(step, {index: number, previous: before})
+    return after if context.implies(defined(before)) else apply("piecewise", defined(before), after)
 
 
 def opened_step(recursion: Term, context: Context) -> tuple[Term, Term, Term, Context]:
@@ -29,10 +31,12 @@ def recurred(node: Term, context: Context, resolve: Resolve) -> Term:
     steps = context.algebra.normal(count).value
     if steps is None or steps > _MOST_WRITTEN_OUT:
         step, index, previous, inner = opened_step(node, context)
-        return node.with_args(resolve(step, inner), index, previous, start, count)
+        return with_standard_names(
+            node.with_args(resolve(step, inner), index, previous, start, count)
+        )
     value = start
     for number in range(1, int(steps) + 1):
-        value = resolve(one_step(node, value, num(number)), context)
+        value = resolve(one_step(node, value, num(number), context), context)
     return value
 
 
@@ -40,4 +44,4 @@ def rooted(node: Term, context: Context, resolve: Resolve) -> Term:
     body, variable = opened(node, context)
     lower, upper = (resolve(end, context) for end in node.args[2:])
     inner = between(variable, lower, upper, context, "le")
-    return node.with_args(resolve(body, inner), variable, lower, upper)
+    return with_standard_names(node.with_args(resolve(body, inner), variable, lower, upper))

@@ -18,6 +18,7 @@ from .bisection import by_bisection, by_middle_and_tails
 from .cases import by_assumed_cases, by_cases, by_each_part, by_factors, by_one_part, by_squaring
 from .direct import by_convexity, by_curvature, by_normal_form, by_order, by_solver
 from .induction import by_aligning, by_induction
+from .invariants import by_invariant
 from .monotone import by_rising, by_rising_from_zero
 from .rule import Rule
 from .termwise import by_each_path, by_each_term
@@ -25,6 +26,7 @@ from .termwise import by_each_path, by_each_term
 RULES: tuple[Rule, ...] = (
     by_each_part,
     by_normal_form,
+    by_invariant,
     by_aligning,
     by_solver,
     by_assumed_cases,

@@ -1,6 +1,7 @@
 """Induction on a whole variable, and the unrolling that links one step to the next."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 from ... import build
 from ...substitution import substitute
@@ -22,7 +23,7 @@ def by_induction(goal: Term, context: Context, prove: Prove) -> Proof | None:
     prove = prove.deeper()
     statement = truth(goal)
     for n in _counters(goal, context):
-        for start in _starts(n, context):
+        for start in islice(_starts(n, context), 1):
             # The other assumptions on n are dropped, which can only make the statement stronger.
             steady = [part for part in context.assumptions if n not in part.free]
             premise = both(*(p for p in context.polynomial_assumptions if n in p.free))
@@ -30,19 +31,18 @@ def by_induction(goal: Term, context: Context, prove: Prove) -> Proof | None:
             base = context.given(*steady, substitute(premise, {n: start}))
             step = context.given(*steady, apply("integer", n), apply("ge", n, start))
             step = step.assuming(substitute(premise, following))
+            first = resolve(substitute(statement, {n: start}), base)
+            later = resolve(substitute(statement, following), step)
             step = step.assuming(
                 statement if step.implies(premise) else implication(premise, statement)
             )
-            base = with_lemmas(base, [{n: start}])
-            step = with_lemmas(step, [{}, following])
-            goals = (
-                (resolve(substitute(statement, values), where), where)
-                for values, where in (({n: start}, base), (following, step))
-            )
+            goals = [
+                (first, with_lemmas(base, [{n: start}])),
+                (later, with_lemmas(step, [{}, following])),
+            ]
             opening = Step("induction", f"Induction on {n} from {brief(start)}.")
             if (proof := all_of_them(prove, goals, opening)) is not None:
                 return proof
-            break
     return None
 
 
@@ -104,5 +104,5 @@ def _unrolled(longer: Term, shorter: Term, context: Context) -> Term | None:
     value = shorter
     for number in (end + step for step in range(1, int(extra or 0) + 1)):
         last = substitute(longer.args[0], {longer.args[1]: number})
-        value = value + last if longer.op == "sum" else one_step(longer, value, number)
+        value = value + last if longer.op == "sum" else one_step(longer, value, number, context)
     return value
