@@ -31,20 +31,29 @@ def thirty_years():
 
 
 def gaps(path):
-    published = pd.read_csv(path, index_col=["years", "statistic"])
     funds = ["US", "INTL", "SMALL", "AGGR", "MONEY", "ITGVT", "LTCORP"]
-    largest = {}
+    points = [(y, p) for y in (1, 5, 10, 20) for p in (2.5, 5, 10, 50, 90, 95, 97.5)]
+    table = pd.read_csv(path, index_col=["years", "statistic"])
+    published = np.array([table.loc[(years, f"p{percent}"), funds] for years, percent in points])
+
+    def gap(wealth):
+        found = [np.percentile(wealth[:, years - 1], percent, axis=1) for years, percent in points]
+        return 100 * (found / published - 1)
+
+    whole, quarters = [], []
     for seed in range(10):
         wealth = simulate(range(40_000), funds, 20, seed).cumprod(axis=1)
-        ratios = [
-            np.percentile(wealth[:, years - 1], percent, axis=1)
-            / published.loc[(years, f"p{percent}"), funds]
-            for years in (1, 5, 10, 20)
-            for percent in (2.5, 5, 10, 50, 90, 95, 97.5)
-        ]
-        largest[seed] = 100 * (pd.DataFrame(ratios) - 1).abs().max()
-    print("Largest gap to a published percentile at 40,000 paths, in per cent, by seed")
-    print(pd.DataFrame(largest).round(1))
+        whole.append(gap(wealth))
+        quarters += map(gap, np.split(wealth, 4, axis=2))
+    rows = {
+        "gap at 40,000 paths, seed 0": whole[0],
+        "gap at 40,000 paths, worst of 10 seeds": np.abs(whole).max(axis=0),
+        "gap of the 10 seeds' mean": np.mean(whole, axis=0),
+        "standard error of 10,000 paths": np.std(quarters, axis=0, ddof=1),
+    }
+    print("The largest over the published percentiles, in per cent")
+    largest = {title: np.abs(values).max(axis=0) for title, values in rows.items()}
+    print(pd.DataFrame(largest, index=funds).T.round(1).to_string())
 
 
 def main():

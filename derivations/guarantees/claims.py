@@ -69,7 +69,7 @@ def tail(worst: Any, threshold: Any) -> Any:
 
 # At the quantile, P(W > q) <= 1 - p <= P(W >= q). The last term of each bound is then not
 # negative on its own side of q, so the risk is the least mean at any threshold.
-for side, beyond in (("above", W > q), ("below", W >= q)):
+for side, beyond in (("above", q < W), ("below", q <= W)):
     d.claim(
         f"risk_is_least_{side}",
         tail(W, v) >= tail(W, q) + (v - q) * (1 - E(ind(beyond)) / (1 - level)),

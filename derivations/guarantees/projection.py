@@ -15,6 +15,7 @@ from . import model
 from .rates import Array
 
 KINDS = ("GMIB", "GMAB", "GMWB")
+_GUARANTEE_STEPS = ("gmib_step", "gmab_step", "gmwb_step", "gmwb_payout")  # in the order of KINDS
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ def mixed(equity_growth: Array, bond_growth: Array, terms: Terms) -> Array:
 
 def deficiencies(contract: Contract, growth: Array, terms: Terms) -> Iterator[Array]:
     """The deficiency of each path at each year end. `growth` is years by paths."""
-    guarantee_steps = _compiled("gmib_step", "gmab_step", "gmwb_step", "gmwb_payout")
+    guarantee_steps = _compiled(*_GUARANTEE_STEPS)
     account, guaranteed = contract.account, contract.guaranteed
     for year in range(contract.years):
         steps = guarantee_steps(G=guaranteed, G0=contract.guaranteed, **vars(terms))
@@ -83,6 +84,7 @@ def tail_terms(worst: Array, level: float) -> Array:
 
 
 def require_domains(terms: Terms) -> None:
-    """Run a year of one path, so that a term outside its domain is refused before any work."""
-    growth = mixed(np.ones((1, 1)), np.ones((1, 1)), terms)
-    tail_terms(worst_deficiencies(Contract("GMWB", 1, 1, 1), growth, terms), terms.level)
+    """Call each function once, so that a term outside its domain is refused before any work."""
+    _compiled("mixed_growth")(g_equity=1, g_bond=1, equity=terms.equity)
+    _compiled(*_GUARANTEE_STEPS)(G=1, G0=1, **vars(terms))
+    _compiled("tail_term")(x=0, v=0, level=terms.level)

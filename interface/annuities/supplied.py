@@ -37,7 +37,8 @@ def supplied_growth(source: Any, years: int, terms: Terms, options: TableOptions
     key = np.concatenate(keys)
     order = np.argsort(key, kind="stable")
     starts = _starts_of_whole_scenarios(key[order], years, labels, name)
-    return np.concatenate(growths).take(order[starts + np.arange(years)[:, None]])
+    growth: Array = np.concatenate(growths)[order[starts + np.arange(years)[:, None]]]
+    return growth
 
 
 def _scenario_codes(table: Table, codes: dict[str, int], labels: list[str]) -> NDArray[np.int64]:
