@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from actuproof.symbolic.language import Abs, E, Eq, Max, Min, Sum, ind
+from actuproof.symbolic.language import E, Eq, Max, Min, Sum, ind
 
 from . import model as m
 from .model import A0, G0, W, d, j, level, t, v
@@ -12,6 +12,7 @@ q = d.variable("q", "q", "the quantile of the worst deficiency", example=20_000)
 higher = d.variable(
     "higher", "i^{+}", "a higher roll-up", at_least=m.roll_up, at_most=1, example=0.06
 )
+worse = d.variable("worse", "x^{+}", "a higher worst deficiency", at_least=m.x, example=60_000)
 
 d.claim(
     "mix_between",
@@ -83,6 +84,6 @@ d.claim(
 )
 d.claim(
     "risk_monotone",
-    tail(W + Abs(m.rise), v) >= tail(W, v),
-    "Raising worst deficiencies lowers that mean at no threshold, and so never the risk.",
+    m.tail_term.at(x=worse) >= m.tail_term,
+    "A higher worst deficiency lowers no scenario's term at any threshold, and so never the risk.",
 )

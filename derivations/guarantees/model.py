@@ -173,4 +173,3 @@ tail_term = d.define(
 mean = d.variable("mean", r"\mu", "mean of the worst deficiency", example=0)
 spread = d.variable("spread", r"\sigma", "its standard deviation", above=0, example=1)
 W = d.random("W", r"\tilde{W}", "the worst deficiency of a scenario", AnyLaw(mean, spread))
-rise = d.random("rise", r"\tilde{R}", "a change in it", AnyLaw(mean, spread))
