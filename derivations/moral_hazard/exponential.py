@@ -16,9 +16,12 @@ def utility(wealth: Any) -> Any:
     return -exp(-a * wealth)
 
 
-# The example's values. The cover and the price of care stay free.
-EXAMPLE = [Eq(given, given.term.data.example) for given in (L, a, k, p0, p1)]
+def in_example(formula: Any) -> Any:
+    """`formula` with the example's preferences and probabilities."""
+    return formula.at(**{given.name: given.term.data.example for given in (a, k, p0, p1)})
 
+
+EXAMPLE_LOSS = Eq(L, L.term.data.example)
 
 probability = d.define(
     "probability", "p(<x>)", "probability of the loss", p1 + (p0 - p1) * exp(-k * x)
@@ -102,9 +105,9 @@ cover = d.define(
 )
 d.claim(
     "cover_is_best",
-    cost >= cost.at(q=cover),
-    "In the example no cover costs less.",
-    assume=EXAMPLE,
+    in_example(cost) >= in_example(cost.at(q=cover)),
+    "In the example, at any price of care, no cover costs less.",
+    assume=EXAMPLE_LOSS,
     conjecture=True,
 )
 

@@ -5,7 +5,7 @@ from typing import Any
 from actuproof.symbolic.language import Piecewise, diff, root
 
 from . import general
-from .exponential import EXAMPLE, a, burden, care, probability, utility
+from .exponential import EXAMPLE_LOSS, a, burden, care, in_example, probability, utility
 from .model import B, L, d, final_wealth, premium, q, r, x, y
 
 Z = d.parameter("Z", "Z", "credibility given to a claim", at_least=0, at_most=1, example=0.3)
@@ -45,9 +45,9 @@ care_rated = d.define(
 )
 d.claim(
     "rating_raises_care",
-    care_rated > care,
+    in_example(care_rated) > in_example(care),
     "The authors' conjecture, in the example.",
-    assume=[*EXAMPLE, Z > 0, q > 0, care > 0],
+    assume=[EXAMPLE_LOSS, Z > 0, q > 0, in_example(care) > 0],
     source="section 3",
     conjecture=True,
 )

@@ -15,6 +15,7 @@ from actuproof.symbolic.language import (
     Sum,
     Var,
     exp,
+    ind,
     limit,
     log,
     sqrt,
@@ -117,20 +118,19 @@ d.claim(
     "At this premium the insurer expects the utility it had, whatever its wealth.",
 )
 
-# A lognormal loss has every moment, but the moments grow too fast for exp(a X) to have a mean.
-n = d.variable(
-    "n", "n", "the order of a moment, or a sample's size", integer=True, at_least=1, example=3
-)
-power = (a * X_lognormal / n) ** n
-d.claim("exponential_beats_powers", exp(a * X_lognormal) > power, "On every path, for every n.")
+# A lognormal loss has every moment, but its tail is too heavy for exp(a X) to have a mean.
+t = d.variable("t", "t", "a threshold", above=0, example=200)
+beyond = exp(a * t) * ind(X_lognormal > t)
+d.claim("markov_bound", exp(a * X_lognormal) >= beyond, "On every path, for every threshold.")
 d.claim(
     "no_lognormal_premium",
-    Eq(limit(1 / E(power), n, oo), 0),
-    "The means of those powers are unbounded. So with exponential utility a lognormal loss has no "
-    "finite premium.",
+    Eq(limit(1 / E(beyond), t, oo), 0),
+    "The mean of that lower bound grows without limit. So with exponential utility a lognormal "
+    "loss has no finite premium.",
 )
 
 # A sample: the losses x_1, ..., x_n, with weights w_1, ..., w_n.
+n = d.variable("n", "n", "the sample's size", integer=True, at_least=1, example=3)
 i = d.variable("i", "i", "an index", integer=True)
 x = d.variable("x", "x", "a loss in the sample", example=120)
 shift = d.variable("shift", "c", "any amount, best one near the premium", example=100)
