@@ -78,7 +78,8 @@ def _under_binder(node: Term, variable: Term) -> Term:
         ratio = div(derivative(body, variable), derivative(body, bound))
         return neg(substitute(ratio, {bound: node}))
     for part in body.walk():
-        moves = variable in part.free and bound in part.free
+        thresholds = part.args[::2] if part.op == "piecewise" else part.args
+        moves = any({variable, bound} <= set(threshold.free) for threshold in thresholds)
         if moves and part.op in ("ind", "piecewise", "floor", "ceiling"):
             raise ActuproofError(
                 f"The integrand may jump at a place that moves with {variable}. "
