@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import sympy
@@ -32,6 +33,7 @@ def check(
     if isinstance(claim, Claim):
         own = claim.goal()
         goal = _goal(own.statement, [*own.assumptions, *_listed(assume)], own.lemmas + lemmas)
+        goal = replace(goal, conjecture=own.conjecture)
     else:
         goal = _goal(claim, _listed(assume), lemmas)
     return settle(goal, timeout)

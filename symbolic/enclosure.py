@@ -5,11 +5,12 @@ import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from fractions import Fraction
+from itertools import starmap
 from typing import Any, TypeAlias
 
 from flint import arb, ctx, fmpq
 
-from .term import ONE, RELATIONS, ZERO, Term
+from .term import FUNCTIONS, ONE, RELATIONS, ZERO, Term
 
 Value: TypeAlias = Any  # an exact fmpq, or an arb ball that holds the true value
 
@@ -155,7 +156,17 @@ class Evaluation:
     def compare(self, left: Term, right: Term = ZERO) -> int:
         """The sign of left - right."""
         first, second = self.value(left), self.value(right)
-        return 0 if left == right or first == second else sign_of(first - second)
+        if first < second or first > second:
+            return 1 if first > second else -1
+        return 0 if first == second or self._alike(left, right) else sign_of(first - second)
+
+    def _alike(self, left: Term, right: Term) -> bool:
+        """One function of exactly equal values. Balls alone never show log(a) = log(b)."""
+        if left == right or self.value(left) == self.value(right):
+            return True
+        plain = left.op == right.op and left.op in (*FUNCTIONS, "add", "mul", "neg", "div", "pow")
+        pairs = zip(left.args, right.args, strict=False)
+        return plain and len(left.args) == len(right.args) and all(starmap(self._alike, pairs))
 
     def whole(self, term: Term) -> int | None:
         value = self.value(term)

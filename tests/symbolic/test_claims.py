@@ -88,7 +88,7 @@ def test_hint(claim, assume, hint):
 
 def test_chain_names_the_first_step_that_fails():
     verdict = ap.check("(a + b)^2 = a^2 + 2*a*b + b^2 >= 2*a*b >= 0 >= c")
-    assert (verdict.status, verdict.step) == ("refuted", 2)
+    assert (verdict.status, verdict.step) == ("refuted", 3)
     assert verdict.counterexample.keys() == {"a", "b", "c"}
 
 

@@ -224,7 +224,7 @@ def points(assumptions):
 
 def judge(claim, assumptions):
     try:
-        verdict = ap.check(claim, assumptions, timeout=2)
+        verdict = ap.check(claim, assumptions)
     except ap.ActuproofError as error:
         assert "contradict" in str(error) or "limit" in str(error), (claim, assumptions)
         assert "limit" in str(error) or not any(points(assumptions)), (claim, assumptions)

@@ -32,7 +32,7 @@ _RULES: dict[str, Callable[[Term, Context, Callable[[Term, Context], Term]], Ter
     "E": expected,
     "Var": expected,
 }
-_MOST_NESTED_CASES = 7
+_MOST_NESTED_CASES = 8
 
 
 def resolve(term: Term, context: Context) -> Term:

@@ -38,8 +38,7 @@ def antiderivatives(body: Term, variable: Term, context: Context) -> Iterator[Te
     if (
         body.uses(*OPERATORS, "call")
         or len(moving) > 14
-        or body.uses("phi")
-        and body.uses("exp", "log", "sqrt", "div")
+        or (body.uses("phi") and body.uses("exp", "log", "sqrt", "div"))
     ):
         return
 

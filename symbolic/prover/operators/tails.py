@@ -36,6 +36,5 @@ def require_convergence(
 ) -> None:
     """Raise `Undefined` if the integral is seen to diverge."""
     for end, side in ((lower, 1), (upper, -1)):
-        with suppress(NeedsCase):
-            if converges(body, variable, end, side, context) is False:
-                raise Undefined
+        if converges(body, variable, end, side, context) is False:
+            raise Undefined

@@ -17,6 +17,7 @@ from .roots import WithRoots
 from .sampling import ROUND, Point, Sampler, numbers
 
 _MOST_CLOSE_LOOKS = 40
+_COSTS = {"sum": 3, "recur": 3, "root": 10}  # of evaluating a node, in steps
 
 
 class Search:
@@ -32,9 +33,7 @@ class Search:
         hard = any(part.uses(*OPERATORS, "call") for part in context.assumptions)
         self.sampler = Sampler(variables, context.assumptions, _ties(quick), lenient=hard)
         self.held = 0
-        self._cost = sum(
-            3 if node.op in ("sum", "recur", "root") else 0.01 for node in quick.walk()
-        )
+        self._cost = sum(_COSTS.get(node.op, 0.01) for node in quick.walk())
         self._close_looks = 0
         self._nearest: list[tuple[float, Point]] = []
 

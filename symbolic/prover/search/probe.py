@@ -86,8 +86,12 @@ def sides_at(relation: Term, point: Point, context: Context) -> tuple[str, str]:
         values = [_value_or_text(probe, side) for side in relation.args]
         for digits in (12, 24, 48, 96):
             left, right = (_digits(value, digits) for value in values)
-            if left != right or not any(isinstance(value, arb) for value in values):
+            if not all(isinstance(value, arb | fmpq) for value in values):
                 break
+            if len({_digits(arb(value) * arb(1, 1e-140), digits) for value in values}) > 1:
+                break
+        else:
+            left, right = (_digits(value, 12) for value in values)
     return left, right
 
 
