@@ -166,13 +166,13 @@ floor = d.define(
     "floor",
     r"\operatorname{sd}_{\infty}",
     "risk of the average that no pool removes",
-    limit(sqrt(Var(Sum(shocked(k), (k, 1, N)) / N)), N, oo),
-    closed_form=sigma * sqrt(common),
+    limit(sqrt(Var(Sum(shocked(k), (k, 1, N)) / N)), N, oo).at(common=Max(rho, 0)),
+    closed_form=sigma * sqrt(Max(rho, 0)),
 )
 average_risk = sd_average_correlated.at(rho=common)
 d.claim(
     "floor_is_approached",
-    steps(average_risk, ">", average_risk.at(N=N + 1), ">", floor),
+    steps(average_risk, ">", average_risk.at(N=N + 1), ">", floor.at(rho=common)),
     "Each member brings the risk nearer the floor, and none reaches it.",
     assume=common < 1,
 )

@@ -25,7 +25,7 @@ d.figure(
     Lines(
         [Curve(cover, "floor of 0.1"), Curve(cover.at(p1=0), "no floor", style="dashed")],
         over=r,
-        span=(0.001, 1),
+        span=(0.00001, 2),
         y_label="best cover",
     ),
 )

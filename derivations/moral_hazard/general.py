@@ -50,7 +50,7 @@ d.claim(
         (good > bad) | (good < bad),
     ],
     source="section 1",
-    using=jensen.at(p=probability(x)),
+    using=[jensen.at(p=probability(x))],
 )
 
 # Section 2: insurance.

@@ -82,11 +82,8 @@ sd_lognormal = d.define(
     closed_form=mean_lognormal * sqrt(exp(s**2) - 1),
 )
 
-for name, mark, principle, closed_form in (
-    ("expected_value", "E", by_expected_value, lambda mean, _: (1 + lam) * mean),
-    ("standard_deviation", "S", by_standard_deviation, lambda mean, sd: mean + alpha * sd),
-    ("variance", "V", by_variance, lambda mean, sd: mean + beta * sd**2),
-):
+
+def define_both(name: str, mark: str, principle: Any, closed_form: Any) -> None:
     words = f"{name.replace('_', ' ')} premium"
     d.define(
         name,
@@ -102,6 +99,11 @@ for name, mark, principle, closed_form in (
         principle(X_lognormal),
         closed_form=closed_form(mean_lognormal, sd_lognormal),
     )
+
+
+define_both("expected_value", "E", by_expected_value, lambda mean, _: (1 + lam) * mean)
+define_both("standard_deviation", "S", by_standard_deviation, lambda mean, sd: mean + alpha * sd)
+define_both("variance", "V", by_variance, lambda mean, sd: mean + beta * sd**2)
 
 # Zero utility: the premium at which the insurer is indifferent to taking the loss.
 wealth = d.variable("wealth", "y", "the insurer's wealth", example=1000)

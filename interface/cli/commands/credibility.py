@@ -8,8 +8,9 @@ import typer
 from actuproof.symbolic.errors import ActuproofError, unknown_name
 
 from ..options import DEFAULTS, OutputOption, TableOptions, check_one_output, with_table_options
-from ..output import JsonFlag, print_json, print_table
+from ..output import JsonFlag, notice, print_json, print_table
 
+_MOST_SHOWN = 2_000
 # For each method, the options it needs and the others it takes.
 _METHODS = {
     "buhlmann-straub": ("group", "value weight loss exposure"),
@@ -51,9 +52,19 @@ def command(
     observation.
     """
     offered = {
-        "group": group, "value": value, "weight": weight, "loss": loss, "exposure": exposure,
-        "variance": variance, "time": time, "alpha": alpha, "sigma": sigma, "sigma0": sigma0,
-        "Rbar": rbar, "share": share, "beta": beta,
+        "group": group,
+        "value": value,
+        "weight": weight,
+        "loss": loss,
+        "exposure": exposure,
+        "variance": variance,
+        "time": time,
+        "alpha": alpha,
+        "sigma": sigma,
+        "sigma0": sigma0,
+        "Rbar": rbar,
+        "share": share,
+        "beta": beta,
     }
     given: dict[str, Any] = {name: part for name, part in offered.items() if part is not None}
     method = _checked_method(method, given)
@@ -68,10 +79,10 @@ def command(
     if method == "sequential":
         given["s"] = given.pop("share", None)
         rows = experience.sequential_update(file, **given, **vars(options))
-        fit, summary = None, ""
+        fit = None
     else:
         fit = getattr(experience, method.replace("-", "_"))(file, **given, **vars(options))
-        rows, summary = fit.groups, fit.summary
+        rows = fit.groups
     if plot is not None:
         from actuproof.experience.plots import learning, saved, shrinkage
 
@@ -81,9 +92,12 @@ def command(
     if as_json:
         print_json(fit.to_dict() if fit else {"method": method, "rows": rows.to_dict("records")})
     elif output != "-":
-        print(summary, end="\n" * bool(summary))
+        if fit:
+            print(fit.summary)
         if output is None:
-            print_table(list(rows), rows.itertuples(index=False))
+            print_table(list(rows), rows.head(_MOST_SHOWN).itertuples(index=False))
+        if output is None and len(rows) > _MOST_SHOWN:
+            notice(f"These are {_MOST_SHOWN:,} of {len(rows):,} rows. For all, give -o FILE.")
 
 
 def _checked_method(typed: str, given: dict[str, Any]) -> str:
