@@ -1,0 +1,112 @@
+"""The public interface. Everything else in the package may change."""
+
+from .annuities import guarantees, scenarios
+from .documents import export, plot, report, worked
+from .experience import buhlmann, buhlmann_straub, james_stein, sequential_update
+from .health import product_risk
+from .loading import load
+from .numeric.compiler import compile
+from .numeric.validation import validate
+from .panels import panel
+from .premiums import premium, tail_mean, value_at_risk
+from .solvency import capital_freed, scr
+from .symbolic.checking import check
+from .symbolic.errors import ActuproofError, DomainError
+from .symbolic.language import (
+    Abs,
+    AnyLaw,
+    Bars,
+    Bernoulli,
+    ChiSquared,
+    Curve,
+    Derivation,
+    E,
+    Eq,
+    Integral,
+    Lines,
+    LogNormal,
+    Max,
+    Min,
+    Normal,
+    Phi,
+    Phi_inv,
+    Piecewise,
+    Source,
+    Sum,
+    Var,
+    diff,
+    exp,
+    ind,
+    integer,
+    limit,
+    log,
+    maximises,
+    phi,
+    recursion,
+    root,
+    sqrt,
+    steps,
+)
+from .symbolic.typeset import latex
+from .verification import verify
+
+__all__ = [
+    "Abs",
+    "ActuproofError",
+    "AnyLaw",
+    "Bars",
+    "Bernoulli",
+    "ChiSquared",
+    "Curve",
+    "Derivation",
+    "DomainError",
+    "E",
+    "Eq",
+    "Integral",
+    "Lines",
+    "LogNormal",
+    "Max",
+    "Min",
+    "Normal",
+    "Phi",
+    "Phi_inv",
+    "Piecewise",
+    "Source",
+    "Sum",
+    "Var",
+    "buhlmann",
+    "buhlmann_straub",
+    "capital_freed",
+    "check",
+    "compile",
+    "diff",
+    "exp",
+    "export",
+    "guarantees",
+    "ind",
+    "integer",
+    "james_stein",
+    "latex",
+    "limit",
+    "load",
+    "log",
+    "maximises",
+    "panel",
+    "phi",
+    "plot",
+    "premium",
+    "product_risk",
+    "recursion",
+    "report",
+    "root",
+    "scenarios",
+    "scr",
+    "sequential_update",
+    "sqrt",
+    "steps",
+    "tail_mean",
+    "validate",
+    "value_at_risk",
+    "verify",
+    "worked",
+]
