@@ -47,7 +47,9 @@ gain = d.define(
     (k - a * r) * (p0 - p1) * D / (a * r * (1 + p1 * D)),
 )
 care = d.define("care", "x^*(<q>)", "the care taken", log(Max(gain, 1)) / k)
-d.claim("too_little_care", diff(burden, x) < 0, "Up to it the burden falls.", assume=x < care)
+d.claim(
+    "too_little_care", diff(burden, x) < 0, "Below that care the burden falls.", assume=x < care
+)
 d.claim(
     "too_much_care",
     diff(burden, x) > 0,

@@ -8,7 +8,7 @@ d = Derivation(
     "moral_hazard",
     title="Moral hazard in insurance",
     source=Source(
-        "Kommentar zur Anwendung der «Moral Hazard»-Theorie im Versicherungsbereich",
+        "Kommentar zur Anwendung der ‘Moral Hazard’-Theorie im Versicherungsbereich",
         "Müller and Gisler",
         1985,
         "Bulletin of the Swiss Association of Actuaries",

@@ -11,8 +11,8 @@ from .model import B, L, d, expected, final_wealth, p, q, r, x, y
 u = d.function("u", "u", "utility", increasing=True, concave=True)
 
 # Section 1: a risk-averse principal, and a risk-neutral agent whose care decides the harvest.
-good = d.variable("good", "g", "the principal's share without the loss", example=5)
-bad = d.variable("bad", "b", "the principal's share with the loss", example=3)
+good = d.variable("good", "s_0", "the principal's share without the loss", example=5)
+bad = d.variable("bad", "s_1", "the principal's share with the loss", example=3)
 share = good + B * (bad - good)
 jensen = d.claim(
     "jensen",
@@ -23,10 +23,10 @@ jensen = d.claim(
 
 odds = d.function("odds", "o", "odds against the loss", positive=True, increasing=True)
 chosen = d.variable(
-    "chosen", "x^*", "the care an agent takes who pays a rent", at_least=0, example=2
+    "chosen", "x_K", "the care an agent takes who pays a rent", at_least=0, example=2
 )
 reserve = d.variable("reserve", "V^0", "what the agent can get elsewhere", example=1)
-rent = d.variable("rent", "k", "a fixed rent", example=4)
+rent = d.variable("rent", "K", "a fixed rent", example=4)
 
 
 def probability(care: Any) -> Any:
@@ -68,7 +68,7 @@ d.claim(
     source="section 2",
 )
 
-response = d.function("response", "x^*", "the care taken under a cover")
+response = d.function("response", r"\xi", "the care taken under a cover")
 with_response = utility.at(x=response(q), premium=probability(response(q)) * q)
 through_care = diff(utility, x).at(x=response(0), q=0, premium=0) * diff(response(q), q).at(q=0)
 d.claim(
