@@ -17,11 +17,12 @@ from .compiler import DEFAULT_RTOL
 from .function import Compiled
 from .mp_functions import OutOfReach
 from .payoffs import by_integration
-from .problem import formulate
+from .problem import Terms, formulate
 from .quadrature import TOLERANCE, Quadrature
-from .sampling import sample
+from .sampling import KINDS, sample
 
-QUADRATURE_POINTS, IMPLICIT_POINTS = 2, 3
+QUADRATURE_POINTS = 2
+IMPLICIT_COST = 50  # a point with an integral or a root counts as this many
 
 
 @dataclass(frozen=True)
@@ -83,8 +84,9 @@ def validate(
 
 
 def _grouped(model: Derivation) -> tuple[list[list[str]], dict[str, str]]:
-    """Quantities of the same inputs are fused, so that mpmath computes what they share once."""
-    groups: dict[tuple[Any, ...], list[str]] = {}
+    """Quantities of the same inputs are fused, as are all those with integrals or roots, so that
+    mpmath computes what they share once."""
+    groups: dict[Terms | None, list[str]] = {}
     not_computable = {}
     for name, quantity in model.quantities.items():
         try:
@@ -92,7 +94,7 @@ def _grouped(model: Derivation) -> tuple[list[list[str]], dict[str, str]]:
         except ActuproofError as error:
             not_computable[f"{model.name}.{name}"] = str(error)
         else:
-            groups.setdefault((problem.variables, problem.implicit), []).append(name)
+            groups.setdefault(None if problem.implicit else problem.variables, []).append(name)
     return list(groups.values()), not_computable
 
 
@@ -115,9 +117,9 @@ def _compiled_and_validated(what: Any, count: int, seed: int) -> tuple[Compariso
 def _validated(function: Compiled, count: int, seed: int) -> tuple[Comparison, ...]:
     problem = function.problem
     if problem.implicit:
-        points = sample(problem.terms, problem.variables, IMPLICIT_POINTS, ["typical"], seed)
-    else:
-        points = sample(problem.terms, problem.variables, count, seed=seed)
+        count = math.ceil(count / IMPLICIT_COST)
+    kinds = ["typical"] if problem.implicit else KINDS
+    points = sample(problem.terms, problem.variables, count, kinds, seed)
     records = list(compare(function, points))
     for position, written in enumerate(function.written):
         if (integrated := by_integration(written)) is not None:
