@@ -24,7 +24,7 @@ class Verification:
 
     @property
     def ok(self) -> bool:
-        return all(result.ok for result in (*self.claims, *self.published))
+        return all(r.ok for r in self.claims) and all(r.ok for r in self.published)
 
     def __bool__(self) -> bool:
         return self.ok

@@ -67,6 +67,6 @@ def _evaluated(operator: Term) -> Term:
     value: Term | None = run("evaluate", (operator,), _SECONDS).result
     if value is None or value.uses(*MOMENTS, "limit", "recur", "exists"):
         raise ActuproofError(
-            f"{operator} has no formula to compute. Give it a closed_form, or write it with Integral."
+            f"{operator} has no formula to compute. Give it a closed_form, or use Integral."
         )
     return value

@@ -28,7 +28,8 @@ def confirm_forms(*terms: Term) -> bool:
             kind = "closed form" if form == named.data.closed_form else "stable form"
             if verdict.status == "refuted":
                 raise ActuproofError(
-                    f"The {kind} of {named.name} differs from its definition. Correct it.\n{verdict}"
+                    f"The {kind} of {named.name} differs from its definition. Correct it."
+                    f"\n{verdict}"
                 )
             if not verdict:
                 all_proved = False

@@ -118,7 +118,7 @@ class _Converter:
         if expr.is_Integer:
             return _signed(Fraction(int(expr)))
         if expr.is_Rational:
-            return _signed(Fraction(expr.p)) / expr.q
+            return _signed(Fraction(expr.p)) / int(expr.q)
         if expr.is_Float:
             exact = sympy.Rational(expr)
             value = Fraction(exact.p, exact.q)

@@ -6,6 +6,7 @@ import sys
 from typing import TYPE_CHECKING, Any
 
 import sympy
+from sympy.printing.precedence import PRECEDENCE
 
 from .errors import unknown_name
 from .substitution import substitute
@@ -186,6 +187,12 @@ class Formula(Written, sympy.Expr):
 
     def _sympystr(self, _printer: Any) -> str:
         return repr(self.term)
+
+    @property
+    def precedence(self) -> int:
+        """So that SymPy's printers put brackets around it."""
+        kinds = {"add": "Add", "neg": "Add", "mul": "Mul", "div": "Mul", "pow": "Pow"}
+        return int(PRECEDENCE[kinds.get(self.term.op, "Atom")])
 
     def doit(self, **_hints: Any) -> Any:
         return self.expr

@@ -90,7 +90,7 @@ d.claim(
         q.premium_T + Sum(beta**j * adjustment_paid, (j, 1, h)),
         q.premium_T.at(T=T + h, S=S + observed_sum(h)),
     ),
-    "The premium and its discounted adjustments add up to the premium on all that is known at the end.",
+    "The premium and its discounted adjustments add up to the premium on the final belief.",
     source="section 4.1",
 )
 

@@ -73,7 +73,7 @@ class Context:
         for part in self.polynomial_assumptions:
             if part.op in RELATIONS and (gap := self.algebra.normal(difference(part))):
                 lead = gap.leading_coefficient
-                signs = {sign if lead > 0 else -sign for sign in HOLDING_SIGNS[part.op]}
+                signs = frozenset(sign if lead > 0 else -sign for sign in HOLDING_SIGNS[part.op])
                 table[gap / lead] = table.get(gap / lead, ANY_SIGN) & signs
         for monic, signs in list(table.items()):
             # x >= 1 makes x positive.
@@ -229,11 +229,11 @@ class Context:
             self.work.spend(1 + len(self.assumptions))
             points = Sampler(variables, self.assumptions, lenient=True).points(12, ordinary=True)
             self.memo[key] = [numbers(point) for point in islice(points, 5)]
-        return iter(self.memo[key])
+        yield from self.memo[key]
 
     @cached_property
     def _is_beyond_samples(self) -> bool:
-        """Whether an assumption that no sample can be seen to satisfy may restrict the variables."""
+        """Whether the variables may be restricted in a way that no sample can be checked for."""
         relations = (part for part in self.assumptions if part.op != "exists")
         unknowable = (
             part for part in relations if part.uses("call", "E", "Var", "root", "integral")

@@ -8,7 +8,7 @@ from .work import Exhausted, Work
 
 
 def evaluated(term: Term) -> Term:
-    """Equal to `term` on its variables' declared domains, with what operators could be evaluated."""
+    """Equal to `term` on its variables' domains. Operators that no rule reaches remain."""
     try:
         return resolve(term, context_of(Goal(term).conditions, Work()))
     except Exhausted:

@@ -58,7 +58,8 @@ class _Worker:
     def send(self, message: bytes) -> None:
         if not self.ready and self.receive(time.monotonic() + _START_SECONDS)[0] != "done":
             raise ActuproofError(
-                f"The prover did not start. Run '{sys.executable} -m {__package__}.worker' to see why."
+                "The prover did not start. To see why, run: "
+                f"{sys.executable} -m {__package__}.worker"
             )
         self.ready = True
         assert self.process.stdin is not None

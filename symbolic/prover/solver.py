@@ -29,7 +29,7 @@ class Solver:
         self._used = 0
 
     def solve(self, script: str, steps: int, order: int) -> Answer:
-        """By cylindrical decomposition. Order 0 is z3's own choice; others shuffle the variables."""
+        """By cylindrical decomposition. Any order but 0 shuffles the variables."""
         self._context = self._context or z3.Context()
         tactic = z3.Tactic("qfnra-nlsat", self._context)
         solver = (z3.With(tactic, shuffle_vars=True, seed=order) if order else tactic).solver()

@@ -104,7 +104,7 @@ def _squares(noise: Term, count: Term, law: str, maker: Standardiser, context: C
 def with_sums_averaged(
     body: Term, sequence: Function, maker: Standardiser, context: Context
 ) -> Term:
-    """Replace by its mean each factor that is a weighted sum, or a product of two over one range."""
+    """Average each factor that is a weighted sum, or a product of two over one range."""
     algebra, parts = context.algebra, []
     groups = algebra.grouped(algebra.normal(body), lambda atom: mentions(atom.term, sequence))
     for part, coefficient in groups.items():

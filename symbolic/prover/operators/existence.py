@@ -69,10 +69,10 @@ def _kept_signs(recursion: Term, context: Context) -> Iterator[str]:
     """The signs that the start has and that each step passes on."""
     step, _, previous, inner = opened_step(recursion, context)
     for op in ("gt", "ge", "lt", "le"):
-        if context.implies(apply(op, recursion.args[3], 0)):
-            if inner.assuming(apply(op, previous, 0)).shows(apply(op, step, 0)):
-                yield op
-                return
+        starts = context.implies(apply(op, recursion.args[3], 0))
+        if starts and inner.assuming(apply(op, previous, 0)).shows(apply(op, step, 0)):
+            yield op
+            return
 
 
 def inside(node: Term, context: Context) -> tuple[Term, Term, Context]:

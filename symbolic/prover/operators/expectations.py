@@ -79,7 +79,7 @@ def standardised(
 def _without_draws(
     body: Term, sequence: Function, maker: Standardiser, node: Term, context: Context
 ) -> Term:
-    """What the draws must satisfy for the body to have a value is asked of their sources instead."""
+    """What the body needs of the draws to have a value is asked of their sources instead."""
     needs = conjuncts(defined(body))
     later = [
         n for n in needs if n.op != "exists" and mentions(n, sequence) and not context.implies(n)

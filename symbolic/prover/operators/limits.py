@@ -1,4 +1,4 @@
-"""Limits, from asymptotic expansions. A limit that is infinite or one-sidedly unequal is no value."""
+"""Limits, from asymptotic expansions. One that is infinite, or differs by side, is no value."""
 
 from collections.abc import Mapping
 from contextlib import suppress

@@ -1,4 +1,4 @@
-"""Cut a range where a formula switches branch or has no value, so that one formula holds in each."""
+"""Cut a range where a formula switches branch or has no value, so that each piece has one."""
 
 from collections.abc import Iterator
 

@@ -30,9 +30,9 @@ def by_assumed_cases(goal: Term, context: Context, prove: Prove) -> Proof | None
         return None
     for choice in (part for part in context.assumptions if part.op == "or"):
         for part in outside_operators(choice):
-            if part.op in RELATIONS and is_polynomial(part) and set(part.free) & set(goal.free):
-                if len(cases := context.cases(part)) > 1:
-                    return in_cases(goal, cases, context, prove)
+            plain = part.op in RELATIONS and is_polynomial(part) and set(part.free) & set(goal.free)
+            if plain and len(cases := context.cases(part)) > 1:
+                return in_cases(goal, cases, context, prove)
     return None
 
 

@@ -1,5 +1,6 @@
 """Look for a point that satisfies the assumptions and breaks the statement."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
@@ -34,7 +35,7 @@ class Search:
         self.sampler = Sampler(variables, context.assumptions, _ties(quick), lenient=hard)
         self.held = 0
         self._cost = sum(_COSTS.get(node.op, 0.01) for node in quick.walk())
-        self._close_looks = 0
+        self._close_looks: Counter[bool | None] = Counter()
         self._nearest: list[tuple[float, Point]] = []
 
     def admits(self, point: Point) -> bool:
@@ -44,15 +45,20 @@ class Search:
         self.anywhere.work.spend(self._cost)
         result = outcome(self.quick, numbers(point), kind=WithRoots)
         self.held += result is not False and (result or self._is_close(point))
-        if result or (result is None and (not thorough or self._close_looks >= _MOST_CLOSE_LOOKS)):
+        if result or (result is None and not (thorough and self._deserves_a_close_look(point))):
             return False
-        self._close_looks += result is None
         self.anywhere.work.spend(10 * self._cost)
         confirmed = (
             result if self.quick.uses("root") else truth_at(self.statement, point, self.anywhere)
         )
         self.held += result is None and confirmed is True
         return confirmed is False and self.admits(point)
+
+    def _deserves_a_close_look(self, point: Point) -> bool:
+        """Sides that nearly agree must not use up the looks at places that may have no value."""
+        has_value = outcome(defined(self.quick), numbers(point))
+        self._close_looks[has_value] += 1
+        return self._close_looks[has_value] <= _MOST_CLOSE_LOOKS
 
     def _is_close(self, point: Point) -> bool:
         """An equation's sides can only be seen to agree to many digits."""

@@ -3,6 +3,7 @@
 import random
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from itertools import pairwise
 from math import ceil, floor
 from typing import Any
 
@@ -118,7 +119,7 @@ class Sampler:
             value = self._drawn(style)
             yield num(round(value) if whole else value)
         edges = sorted(self._zeros(self.edges, variable, point, values), key=lambda pair: pair[1])
-        for (_, lower), (_, upper) in zip(edges, edges[1:], strict=False):
+        for (_, lower), (_, upper) in pairwise(edges):
             between = lower + (upper - lower) * Fraction(self.random.randint(1, 9), 10)
             yield num(round(between) if whole else between)
         for place, near in edges:
