@@ -11,11 +11,13 @@ _LANDMARKS = np.array([-48.0, -10, -4, 0, 4, 10, 48])
 _QUARTERS = np.array([0, 0.25, 0.5, 0.75, 1])
 
 
-def first_cuts(lower: Doubles, upper: Doubles) -> tuple[Indexes, Doubles, Doubles]:
-    """The row, start and end of each stretch. No stretch has zero inside it."""
+def first_cuts(
+    lower: Doubles, upper: Doubles, ordinary: float = 16
+) -> tuple[Indexes, Doubles, Doubles]:
+    """The row, start and end of each stretch. A range of `ordinary` width is cut only at 0."""
     lower, upper = np.where(lower == -np.inf, -FAR, lower), np.where(upper == np.inf, FAR, upper)
     low, high = lower[:, None], upper[:, None]
-    wanted = (high - low > 16) | (_LANDMARKS == 0)
+    wanted = (high - low > ordinary) | (_LANDMARKS == 0)
     inner = np.maximum.accumulate(np.where(wanted, np.clip(_LANDMARKS, low, high), low), axis=1)
     return stretches(np.hstack([low, inner, high]))
 

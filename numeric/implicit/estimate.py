@@ -20,6 +20,7 @@ Columns: TypeAlias = Mapping[Term, Doubles]  # of equal length, one a variable
 EPSILON = 2.0**-52
 # Nothing is looked at farther from zero, or nearer to a singular point.
 FAR, NEAR = 2.0**996, 2.0**-996
+OVERFLOW, UNDERFLOW = 710.0, -760.0  # logarithms of sizes beyond the doubles
 
 
 class Fault(IntEnum):

@@ -21,8 +21,8 @@ from .formula import Formula
 from .precise import Precise
 from .solving import solver
 
-_BATCH = 8192  # points at a time
-_FINEST = 4e-15  # the tolerance that doubles can still meet
+_BATCH = 16_384  # points at a time
+_FINEST = 5e-16  # the tolerance that doubles can still meet
 _DIGITS = (20, 32, 56)
 _PROVER_SECONDS = 10
 
@@ -85,9 +85,11 @@ class Evaluator:
         with suppress(OutOfReach):
             earlier = None
             for digits in _DIGITS:
-                (later,) = Precise([term], list(point), digits)(list(point.values()))
+                (later,) = Precise([term], list(point), digits, 200_000)(list(point.values()))
                 if not abs(later - value) <= 10 * error + 1e-9 * abs(value):
                     break
+                if error <= 1e4 * self.rtol * abs(later):
+                    return float(later)  # The first precision already has the digits that lacked.
                 # Two precisions may agree on a 0 that is only a lack of digits.
                 if (
                     later
@@ -144,10 +146,10 @@ class Reference:
         }
         with np.errstate(all="ignore"), suppress(OutOfReach, UnsettledError):
             estimates = self.formula(columns, 1)
-            values = Precise(self.terms, self.variables, _DIGITS[0])(point)
+            values = Precise(self.terms, self.variables, _DIGITS[0], 40_000)(point)
             # The estimate's own error shows how many digits cancel.
             return [
-                None if guess.fault[0] or guess.error[0] > 1e-9 * abs(guess.value[0]) else value
+                None if guess.fault[0] or guess.error[0] > 1e-4 * abs(guess.value[0]) else value
                 for guess, value in zip(estimates, values, strict=True)
             ]
         return [None] * len(self.terms)

@@ -124,7 +124,7 @@ class Formula:
     ) -> Estimate:
         if output.term in parts:
             return parts[output.term][np.arange(size)]
-        value = output(known, size)
+        value = output(known, size).copy()
         result = Estimate(value, np.abs(value) * output.rtol, np.zeros(size, np.int8))
         result.error[~np.isfinite(value)] = 0.0
         for leaf in filter(parts.__contains__, output.term.free):

@@ -1,6 +1,7 @@
 """What quadrature asks of an integrand: its samples, and its span over a stretch."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -10,11 +11,12 @@ from actuproof.symbolic.term import Term, apply
 
 from . import spans
 from .cuts import first_cuts, quarters
-from .estimate import FAR, Columns, Estimate, Indexes, rows_of
+from .estimate import FAR, UNDERFLOW, Columns, Estimate, Indexes, rows_of
 from .formula import Formula, Solver, is_operator
 from .spans import INF, Span
 from .survey import Survey, parts_without
 
+_LADDER = np.append(48.0 ** (1.25 ** np.arange(24)), FAR)
 _CHUNK = 4096  # stretches to a survey, so that its arrays stay in the cache
 
 
@@ -26,7 +28,8 @@ class Integrand:
         shifted = substitute(self.body, {self.variable: self.variable + self.offset})
         # And they apply the width, as far out a height may underflow where its area does not.
         self.width = fresh(self.offset, names_in(shifted))
-        self.formula = Formula([apply("mul", shifted, self.width)], tolerance, solver)
+        self.scaled, self.tolerance = apply("mul", shifted, self.width), tolerance
+        self.formula = Formula([self.scaled], tolerance, solver)
         scope = set(self.body.free)
         nested = (n for n in self.body.walk() if is_operator(n) and scope.issuperset(n.free))
         self.nested = {node: Formula([node], 1e-6, solver) for node in nested}
@@ -39,8 +42,13 @@ class BoundIntegrand:
         self.integrand, self.is_nested = integrand, bool(integrand.nested)
         body, variable = integrand.body, integrand.variable
         self.columns = {leaf: columns[leaf] for leaf in body.free if leaf != variable}
-        survey = Survey.at(self.columns, size)
-        self.fixed = {part: survey(part) for part in parts_without(body, variable)}
+        self.size = size
+
+    @cached_property
+    def fixed(self) -> dict[Term, Span]:
+        survey = Survey.at(self.columns, self.size)
+        parts = parts_without(self.integrand.body, self.integrand.variable)
+        return {part: survey(part) for part in parts}
 
     def samples(
         self, rows: Indexes, origins: Doubles, offsets: Doubles, widths: Doubles
@@ -56,6 +64,16 @@ class BoundIntegrand:
     def span(self, rows: Indexes, start: Doubles, end: Doubles) -> Span:
         chunks = (slice(i, i + _CHUNK) for i in range(0, max(len(rows), 1), _CHUNK))
         return Span.joined([self._span(rows[part], start[part], end[part]) for part in chunks])
+
+    def reach(self, side: int) -> float:
+        """How far from 0 the integrand may matter on that side, for all the points at once."""
+        if self.is_nested:
+            return INF
+        ends = np.sort(side * np.array([_LADDER[:-1], _LADDER[1:]]), axis=0)
+        known = {part: spans.hull(span, len(ends[0])) for part, span in self.fixed.items()}
+        survey = Survey(known | {self.integrand.variable: spans.between(*ends)}, len(ends[0]))
+        matters = ~(survey(self.integrand.body).most + np.log(_LADDER[1:]) < UNDERFLOW)
+        return INF if matters[-1] else float(_LADDER[np.flatnonzero(matters).max(initial=-1) + 1])
 
     def _survey(self, rows: Indexes, start: Doubles, end: Doubles) -> Survey:
         known = {part: span[rows] for part, span in self.fixed.items()}

@@ -14,7 +14,18 @@ from actuproof.symbolic.build import constant
 from actuproof.symbolic.term import INF, Term
 
 from .cuts import first_cuts, is_atom, is_wide, quarters, stretches
-from .estimate import EPSILON, FAR, NEAR, Columns, Estimate, Fault, Flags, Indexes
+from .estimate import (
+    EPSILON,
+    FAR,
+    NEAR,
+    OVERFLOW,
+    UNDERFLOW,
+    Columns,
+    Estimate,
+    Fault,
+    Flags,
+    Indexes,
+)
 from .formula import Explicit, Solver
 from .integrand import BoundIntegrand, Integrand
 from .rule import area, remainder
@@ -22,7 +33,6 @@ from .table import Table
 
 MOST_PANELS = 40_000  # of one integral at one point
 _MOST_HELD = 400_000  # panels of all points together
-_OVERFLOW, _UNDERFLOW = 710.0, -760.0  # logarithms of sizes
 _PATIENCE = 3  # cuts after which spans that bound nothing in any quarter are given up
 
 
@@ -67,6 +77,18 @@ class Integral:
         return run
 
 
+class Sketch(Integral):
+    """A quick value that may be wrong. It guides a search whose end is then confirmed."""
+
+    def __call__(self, columns: Columns, size: int) -> Estimate:
+        lower, upper = (limit(columns, size) for limit in self.limits)
+        # A smooth integrand's true error is about the square of the estimate.
+        run = Run(BoundIntegrand(self.integrand, columns, size), size, self.tolerance**0.55, False)
+        run.sketch(np.minimum(lower, upper), np.maximum(lower, upper))
+        run.result.value[lower > upper] *= -1
+        return replace(run.result, error=np.minimum(run.result.error, self.tolerance * run.mass))
+
+
 def _is_double(limit: Term) -> bool:
     if limit.op == "neg":
         return _is_double(limit.args[0])
@@ -85,26 +107,44 @@ class Run:
         self.integrand, self.size, self.tolerance = integrand, size, tolerance
         self.result = Estimate(np.zeros(size), np.zeros(size), np.zeros(size, np.int8))
         self.kept: list[Panels] | None = [] if keep else None
+        self.mass, self.most_panels = np.zeros(size), MOST_PANELS
         self.singular, self.overflows = np.zeros((2, size), bool)
 
     def integrate(self, lower: Doubles, upper: Doubles) -> None:
         self.result.value[np.isnan(lower)] = np.nan
+        if (lower == -np.inf).any():
+            reach = np.minimum(-self.integrand.reach(-1), upper)
+            lower = np.where(lower == -np.inf, reach, lower)
+        if (upper == np.inf).any():
+            upper = np.where(upper == np.inf, np.maximum(self.integrand.reach(1), lower), upper)
         for end, side in ((lower, -1), (upper, 1)):
             self._add_tail(np.flatnonzero((end == side * np.inf) & (lower < upper)), side * FAR)
         panels = Panels.new(*first_cuts(lower, upper))
-        pending = [self._assessed(panels[~np.isnan(self.result.value[panels.row])], None)]
-        while pending:
-            panels = pending.pop()
-            if len(panels) > _MOST_HELD and (first := panels.row < panels.row.mean()).any():
-                pending += [panels[first], panels[~first]]
-            elif len(panels):
-                pending.append(self._refined(panels))
+        self._adapt(panels[~np.isnan(self.result.value[panels.row])])
         # Only a continuous integrand overflows; beside a pole, the sign may be that of either side.
         if len(rows := np.flatnonzero(self.overflows)):
             broken = self.integrand.span(
                 rows, *np.clip([lower[rows], upper[rows]], -FAR, FAR)
             ).broken
             self.result.fail(rows[broken | np.isnan(self.result.value[rows])], Fault.DIVERGENT)
+
+    def sketch(self, lower: Doubles, upper: Doubles) -> None:
+        """By samples alone, and as if an infinite range were a standard normal variable's."""
+        self.result.value[np.isnan(lower)], self.most_panels = np.nan, 256
+        lower = np.where(lower == -np.inf, np.minimum(upper, 0.0) - 10, lower)
+        upper = np.where(upper == np.inf, np.maximum(lower, 0.0) + 10, upper)
+        panels = Panels.new(*first_cuts(lower, upper))
+        panels.trusted[:] = True
+        self._adapt(panels)
+
+    def _adapt(self, first_panels: Panels) -> None:
+        pending = [self._assessed(first_panels, None)]
+        while pending:
+            panels = pending.pop()
+            if len(panels) > _MOST_HELD and (first := panels.row < panels.row.mean()).any():
+                pending += [panels[first], panels[~first]]
+            elif len(panels):
+                pending.append(self._refined(panels))
 
     def allow_for_rounding(self, limit: Doubles) -> None:
         """A limit that is no double is uncertain, and with it the sliver beside it."""
@@ -114,8 +154,10 @@ class Run:
         self.result.error[rows] += np.exp(span.most + np.log(reach))
 
     def _add_tail(self, rows: Indexes, horizon: float) -> None:
+        if not len(rows):
+            return
         far = np.full(len(rows), horizon)
-        matters = ~(self.integrand.span(rows, far, far).most + np.log(FAR) < _UNDERFLOW)
+        matters = ~(self.integrand.span(rows, far, far).most + np.log(FAR) < UNDERFLOW)
         self._add_remainder(rows[matters], np.zeros(matters.sum()), far[matters])
 
     def _add_remainder(self, rows: Indexes, anchor: Doubles, last: Doubles) -> None:
@@ -136,12 +178,13 @@ class Run:
     def _refined(self, panels: Panels) -> Panels:
         """Close the points that are done, and cut the worst panels of the others."""
         count, mass = self._total(panels), self._total(panels, panels.mass)
+        self.mass = np.where(count > 0, mass, self.mass)
         allowed = self.tolerance * np.minimum(mass, FAR) / 2
         worst = panels.error > (allowed / count)[panels.row]
         unfinished = self._total(panels, panels.error) > allowed
         unfinished &= np.isfinite(self.result.value) & (self._total(panels, 1.0 * worst) > 0)
-        self.result.fail(unfinished & (count > MOST_PANELS), Fault.ROUGH)
-        unfinished &= count <= MOST_PANELS
+        self.result.fail(unfinished & (count > self.most_panels), Fault.ROUGH)
+        unfinished &= count <= self.most_panels
         self._close(panels, (count > 0) & ~unfinished, mass)
         if not unfinished.any():
             return panels[:0]
@@ -207,7 +250,7 @@ class Run:
             panels[new] = surveyed
         if len(rows := np.flatnonzero(sampled)):
             own = panels.row[rows], panels.anchor[rows], panels.start[rows], panels.end[rows]
-            found = area(self.integrand, *own)
+            found = area(self.integrand, *own, self.mass)
             finite, beyond = np.isfinite(found.mass), np.isinf(found.value)
             beyond &= ~is_wide(own[2], own[3])
             self._overflow(own[0][beyond], found.value[beyond])
@@ -233,15 +276,15 @@ class Run:
         most, hidden = span.most + width, span.hidden + width
         # Rounding may misplace a threshold, so a panel that seems to be 0 is sampled if it is near.
         vanishes = (most == -np.inf) & ~is_wide(panels.start, panels.end)
-        sampled: Flags = (hidden < most - 7) & (most > _UNDERFLOW) & (
-            span.most < _OVERFLOW
+        sampled: Flags = (hidden < most - 7) & (most > UNDERFLOW) & (
+            span.most < OVERFLOW
         ) | vanishes
         panels.error[:] = np.exp(np.where(sampled, hidden, most))
         panels.trusted[:] = sampled & (hidden == -np.inf) & (not self.integrand.is_nested)
-        beyond = (span.least + width > _OVERFLOW) & ~span.broken
+        beyond = (span.least + width > OVERFLOW) & ~span.broken
         self._overflow(panels.row[beyond], span.high[beyond])
         if parents is not None:
-            unbounded = span.most >= _OVERFLOW
+            unbounded = span.most >= OVERFLOW
             everywhere = np.bincount(parents, unbounded)[parents] == 4
             panels.failures[:] = np.where(everywhere, panels.failures + 1, 0)
             if len(blind := np.flatnonzero(panels.failures >= _PATIENCE)):
@@ -253,5 +296,5 @@ class Run:
         """By the sizes at a few points, which need no kernel for numbers beyond the doubles."""
         places = quarters(panels.start, panels.end).ravel()
         sizes = self.integrand.span(panels.row.repeat(5), places, places).most.reshape(-1, 5)
-        matters: Flags = sizes.max(axis=1) + np.log(panels.end - panels.start) > _UNDERFLOW
+        matters: Flags = sizes.max(axis=1) + np.log(panels.end - panels.start) > UNDERFLOW
         return matters

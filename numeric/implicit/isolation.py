@@ -1,6 +1,5 @@
 """Find every place in a bracket where an equation may change sign."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +7,8 @@ import numpy as np
 from actuproof.numeric.arrays import Doubles
 from actuproof.symbolic.calculus import derivative
 from actuproof.symbolic.errors import ActuproofError
-from actuproof.symbolic.term import Term
+from actuproof.symbolic.substitution import rewrite
+from actuproof.symbolic.term import Term, var
 
 from . import spans
 from .cuts import first_cuts, is_atom, is_wide, quarters, stretches
@@ -18,6 +18,7 @@ from .table import Table
 
 MOST_STRETCHES = 4096  # that are in doubt at one time, for one point
 _SCAN_LEVELS = 3  # an equation with operators is sampled at 4^3 places, besides its wide stretches
+_ANY_SLOPE = var("slope'")
 
 
 @dataclass(frozen=True)
@@ -32,14 +33,12 @@ class Isolation:
     def __init__(self, root: Term) -> None:
         self.root, (self.body, variable) = root, root.args[:2]
         self.scanned = self.body.uses("integral", "root")
-        self.slope: Term | None = None
-        with suppress(ActuproofError):
-            self.slope = derivative(self.body, variable)
+        self.slope = _slope(self.body, variable)
 
     def __call__(self, columns: Columns, lower: Doubles, upper: Doubles) -> tuple[Edges, Flags]:
         """The edges in order, and the points at which there were too many to tell."""
         survey, size = Survey.at(columns, len(lower)), len(lower)
-        rows, start, end = first_cuts(lower, upper)
+        rows, start, end = first_cuts(lower, upper, ordinary=1e4)
         parts = [
             Edges(rows, start),
             Edges(rows, end),
@@ -52,7 +51,7 @@ class Isolation:
                 doubt &= levels < _SCAN_LEVELS
             untold |= np.bincount(rows, doubt, size) > MOST_STRETCHES
             doubt &= ~untold[rows]
-            levels = (levels + ~is_wide(start, end) / 1 + self._far(start, end))[doubt]
+            levels = (levels + (~is_wide(start, end) | self._far(start, end)))[doubt]
             places, start, end = stretches(quarters(start[doubt], end[doubt]))
             rows, levels = rows[doubt][places], levels[places]
             parts.append(Edges(rows, start))
@@ -60,6 +59,16 @@ class Isolation:
         edges = edges[np.lexsort((edges.x, edges.row))]
         repeats = (np.diff(edges.row, prepend=-1) == 0) & (np.diff(edges.x, prepend=np.nan) == 0)
         return edges[~repeats], untold
+
+    def is_monotone(self, columns: Columns, lower: Doubles, upper: Doubles) -> Flags:
+        """Whether the equation is shown to be continuous and monotone on the whole bracket."""
+        if self.slope is None:
+            return np.zeros(len(lower), bool)
+        survey, bracket = Survey.at(columns, len(lower)), spans.between(lower, upper)
+        survey.known |= {self.root.args[1]: bracket, _ANY_SLOPE: spans.anything(bracket)}
+        slope = survey(self.slope)
+        monotone: Flags = ~survey(self.body).broken & ((slope.low >= 0) | (slope.high <= 0))
+        return monotone
 
     @staticmethod
     def _far(start: Doubles, end: Doubles) -> Flags:
@@ -69,7 +78,9 @@ class Isolation:
 
     def _in_doubt(self, survey: Survey, rows: Indexes, start: Doubles, end: Doubles) -> Flags:
         known = {leaf: survey(leaf)[rows] for leaf in self.body.free if leaf != self.root.args[1]}
-        inside = Survey(known | {self.root.args[1]: spans.between(start, end)}, len(rows))
+        stretch = spans.between(start, end)
+        inside = Survey(known | {self.root.args[1]: stretch}, len(rows))
+        inside.known[_ANY_SLOPE] = spans.anything(stretch)
         span = inside(self.body)
         doubt: Flags = (span.least == -np.inf) & (span.low <= 0) & (span.high >= 0)
         doubt &= span.most > -np.inf
@@ -84,3 +95,16 @@ class Isolation:
             there = Survey(known | {self.root.args[1]: spans.between(points, points)}, len(points))
             doubt[places] = ~there(self.body).broken.reshape(-1, 5).all(axis=1)
         return doubt
+
+
+def _slope(body: Term, variable: Term) -> Term | None:
+    """The derivative, in which a jump that moves with the variable may have any slope."""
+
+    def smoothed(node: Term) -> Term:
+        jumps = node.op in ("ind", "floor", "ceiling") and variable in node.free
+        return _ANY_SLOPE * variable if jumps else node
+
+    try:
+        return derivative(rewrite(body, smoothed) if body.uses("integral") else body, variable)
+    except ActuproofError:
+        return None

@@ -22,14 +22,16 @@ from .integration import Integral, Panels
 from .solving import solver
 
 _GUIDE_TOLERANCE = 1e-12
-_MOST_SAMPLES = 300_000
+_SAMPLES_A_PANEL = 10  # what finding a panel costs, in samples of mpmath
 
 
 class Precise(Quadrature):
     """Each integral and root to about `digits` of its size, or OutOfReach."""
 
-    def __init__(self, terms: Sequence[Term], variables: Sequence[Term], digits: int) -> None:
-        self.digits, self.samples = digits, 0
+    def __init__(
+        self, terms: Sequence[Term], variables: Sequence[Term], digits: int, most_samples: int
+    ) -> None:
+        self.digits, self.samples, self.most_samples = digits, 0, most_samples
         self._found: dict[tuple[Any, ...], Any] = {}
         self.mp = context(7 * digits + 30)
         self._function = lambdified(terms, variables, self.operation)
@@ -56,7 +58,7 @@ class Precise(Quadrature):
 
             def function(x: Any) -> Any:
                 self.samples += 1
-                if self.samples > _MOST_SAMPLES:
+                if self.samples > self.most_samples:
                     raise OutOfReach
                 return body(*outer, x)[0]
 
@@ -102,11 +104,11 @@ class Precise(Quadrature):
         if len(edges) == 2 and mp.isinf(high - low):
             edges.insert(1, mp.zero)
         sharp = {x for switch, steps in switches for x in self._crossings(switch, steps, edges)}
-        edges = _thinned(
-            edges, sorted(sharp | {x for x in (low, high, mp.zero) if low <= x <= high}), panels
-        )
+        sharp.update(filter(mp.isfinite, (low, high)))
         allowed = self.tolerance * (size or mp.mpf(1e-320))
-        return sign * mp.fsum(self._piece(f, a, b, allowed) for a, b in pairwise(edges))
+        self.samples += _SAMPLES_A_PANEL * len(panels)
+        pieces = _pieces_that_matter(panels, edges, sharp, allowed)
+        return sign * mp.fsum(self._piece(f, a, b, allowed) for a, b in pieces)
 
     def _crossings(self, switch: Function, steps: bool, edges: list[Any]) -> Iterator[Any]:
         """Where a switch passes zero or, if it `steps`, any whole number."""
@@ -206,18 +208,17 @@ def _panels(node: Term, columns: Columns) -> Panels | None:
     return None if np.isnan(run.result.value[0]) else Panels.joined([empty, *(run.kept or ())])
 
 
-def _thinned(edges: list[Any], sharp: list[Any], panels: Panels) -> list[Any]:
-    """The edges and sharp points, without the ladders of panels that lead up to a sharp point."""
-    weight = dict(zip(panels.start.tolist(), panels.mass.tolist(), strict=True))
-    slight = 1e-7 * panels.mass.sum()
-    kept, skipped = set(sharp), 0.0
-    for x in edges:
-        beside = any(abs(x - point) <= 1e-4 * abs(point) for point in sharp if abs(point) < FAR)
-        skipped += weight.get(float(x), 0.0)
-        if not (beside or abs(x) < 1e-4) or skipped > slight:
-            kept.add(x)
-            skipped = 0.0
-    return sorted(kept)
+def _pieces_that_matter(
+    panels: Panels, edges: list[Any], sharp: set[Any], allowed: Any
+) -> Iterator[tuple[Any, Any]]:
+    """Between the edges and sharp points, except within a panel that is known to be negligible."""
+    plain = panels[panels.anchor == 0]
+    sizes = dict(zip(plain.start.tolist(), (plain.mass + plain.error).tolist(), strict=True))
+    for a, b in pairwise(sorted({*edges, *sharp})):
+        outside = not len(plain) or b <= plain.start.min() or a >= plain.end.max()
+        size = 0 if outside and b - a == np.inf else sizes.get(max(float(a), -FAR), allowed)
+        if size >= allowed / 1000 or (b - a < np.inf and (a in sharp or b in sharp)):
+            yield a, b
 
 
 def _crossing(f: Real, a: Any, at_a: Any, b: Any, at_b: Any, width: Any) -> Any:

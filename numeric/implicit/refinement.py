@@ -114,7 +114,9 @@ def _around_doubt(equation: Equation, brackets: Brackets) -> Estimate:
     x, exact = brackets.doubt, brackets.noise == 0
     result = Estimate(x.copy(), np.zeros(len(x)), np.zeros(len(x), np.int8))
     slope = np.abs((brackets.at_b - brackets.at_a) / (brackets.b - brackets.a))
-    first = np.fmin(2.5 * brackets.noise / slope, 1e-9 * np.abs(brackets.b - brackets.a))
+    first = np.fmin(
+        2.5 * brackets.noise / slope, 1e-9 * (np.abs(x) + np.abs(brackets.b - brackets.a))
+    )
     first = np.maximum(first + EPSILON * np.abs(x), 2.0**-120 * (x == 0) + NEAR)
     for end, at_end in ((brackets.a, brackets.at_a), (brackets.b, brackets.at_b)):
         room, reach = np.abs(end - x), first.copy()

@@ -1,5 +1,8 @@
 """The one root of an equation in its bracket, at many points at once."""
 
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 
 from actuproof.numeric.arrays import Doubles
@@ -7,11 +10,12 @@ from actuproof.symbolic.term import Term
 
 from .estimate import FAR, Columns, Estimate, Fault, Indexes, rows_of
 from .formula import Explicit, Formula, Solver
+from .integration import Sketch
 from .isolation import Edges, Isolation
 from .refinement import Brackets, refined
 from .survey import Survey
 
-_BATCH = 4096  # points at a time, as each may need thousands of edges
+_BATCH = 8192  # points at a time, as each may need thousands of edges
 
 
 class Root:
@@ -19,19 +23,49 @@ class Root:
         self.body, self.variable = node.args[:2]
         self.formula, self.isolation = Formula([self.body], tolerance, solver), Isolation(node)
         self.limits = [Explicit(limit, 0.0) for limit in node.args[2:]]
+        self.sketch = None
+        if self.body.uses("integral") and not self.body.uses("root", "sum"):
+            self.sketch = Formula([self.body], tolerance, partial(Sketch, solver=solver))
 
     def __call__(self, columns: Columns, size: int) -> Estimate:
-        batches = np.array_split(np.arange(size), -(-size // _BATCH))
-        return Estimate.joined([self._solve(rows_of(columns, rows), len(rows)) for rows in batches])
-
-    def _solve(self, columns: Columns, size: int) -> Estimate:
-        def equation(rows: Indexes, x: Doubles) -> Estimate:
-            return self.formula(rows_of(columns, rows) | {self.variable: x}, len(x))[0]
-
         first, second = (limit(columns, size) for limit in self.limits)
-        edges, untold = self.isolation(
-            columns, np.minimum(first, second), np.maximum(first, second)
+        lower, upper = np.minimum(first, second), np.maximum(first, second)
+        result = Estimate.empty(size)
+        if self.sketch:
+            self._try_sketch(self.sketch, columns, lower, upper, result)
+        left = np.flatnonzero(np.isnan(result.value) & ~np.isnan(lower))
+        for start in range(0, len(left), _BATCH):
+            rows = left[start : start + _BATCH]
+            result[rows] = self._solve(rows_of(columns, rows), lower[rows], upper[rows])
+        return result
+
+    def _at(self, formula: Formula, columns: Columns, rows: Indexes, x: Doubles) -> Estimate:
+        return formula(rows_of(columns, rows) | {self.variable: x}, len(x))[0]
+
+    def _try_sketch(
+        self, sketch: Formula, columns: Columns, lower: Doubles, upper: Doubles, result: Estimate
+    ) -> None:
+        """A monotone equation has one root at most, so a sign change anywhere settles it."""
+        quick = partial(self._at, sketch, columns)
+        rows = np.flatnonzero(
+            self.isolation.is_monotone(columns, lower, upper) & (upper - lower < FAR)
         )
+        at_a, at_b = quick(
+            np.tile(rows, 2), np.concatenate([lower[rows], upper[rows]])
+        ).value.reshape(2, -1)
+        nothing = np.full((2, len(rows)), np.nan)
+        brackets = Brackets(rows, lower[rows], upper[rows], at_a, at_b, *nothing)[at_a * at_b < 0]
+        roots = refined(quick, brackets)
+        rows, reach = brackets.row, 1.5 * roots.error
+        places = np.clip([roots.value - reach, roots.value + reach], lower[rows], upper[rows])
+        there = self._at(self.formula, columns, np.tile(rows, 2), places.ravel())
+        signs = np.sign(there.value) * (np.abs(there.value) > there.error)
+        confirmed = signs.reshape(2, -1).prod(axis=0) == -1
+        result[rows[confirmed]] = replace(roots, error=reach)[confirmed]
+
+    def _solve(self, columns: Columns, lower: Doubles, upper: Doubles) -> Estimate:
+        equation, size = partial(self._at, self.formula, columns), len(lower)
+        edges, untold = self.isolation(columns, lower, upper)
         edges = edges[~untold[edges.row]]
         values = equation(edges.row, edges.x)
         self._sign_underflows(columns, edges, values)
@@ -40,7 +74,7 @@ class Root:
         roots = refined(equation, brackets)
 
         result, found = Estimate.empty(size), ~np.isnan(roots.value)
-        result.fail(~np.isnan(first) & ~np.isnan(second), Fault.NO_ROOT)
+        result.fail(slice(None), Fault.NO_ROOT)
         result.fault[edges.row[values.fault > 0]] = values.fault[values.fault > 0]
         result.fault[brackets.row[~found]] = roots.fault[~found]
         result[brackets.row[found]] = roots[found]

@@ -1,16 +1,20 @@
 """The integral over one panel, and over what lies beyond the last panel."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.polynomial import legendre
 
 from actuproof.numeric.arrays import Doubles
+from actuproof.symbolic.term import Term
 
-from .estimate import EPSILON, Estimate, Fault, Indexes
+from .estimate import EPSILON, FAR, Estimate, Fault, Indexes
 from .integrand import BoundIntegrand
+from .panel_kernel import PanelKernel
 
 ORDER = 32
+_SUBNORMAL_NOISE = 1e-320
 _CHUNK = 1024  # panels to a call of the kernel
 
 
@@ -45,28 +49,49 @@ class Area(Estimate):
 
 
 def area(
-    integrand: BoundIntegrand, rows: Indexes, anchor: Doubles, start: Doubles, end: Doubles
+    integrand: BoundIntegrand,
+    rows: Indexes,
+    anchor: Doubles,
+    start: Doubles,
+    end: Doubles,
+    known_mass: Doubles,
 ) -> Area:
-    """Over the panels from anchor + start to anchor + end."""
-    parts = []
-    for first in range(0, len(rows), _CHUNK):
-        own = slice(first, first + _CHUNK)
-        width, plain = end[own] - start[own], anchor[own] == 0
-        offsets = width[:, None] * _NODES
-        if not plain.all():
-            offsets += np.where(plain, 0.0, start[own])[:, None]
-        samples = integrand.samples(
-            rows[own], np.where(plain, start[own], anchor[own]), offsets, width[:, None]
-        )
+    """Over the panels from anchor + start to anchor + end.
+
+    Doubles serve where their rounding is slight beside the whole integral, of which `known_mass`
+    has been found so far. Elsewhere each sample is made right by itself.
+    """
+    form, fault = integrand.integrand, np.zeros(len(rows), np.int8)
+    width, plain = end - start, anchor == 0
+    if integrand.is_nested:
+        sums, hard = np.empty((len(_WEIGHTS) + 2, len(rows))), np.arange(len(rows))
+    else:
+        kernel = _kernel(form.scaled, form.offset, form.width)
+        own = {form.variable: start, form.width: width}
+        sums = kernel([own[x] if x in own else integrand.columns[x][rows] for x in kernel.inputs])
+        sure = np.where(plain & (sums[-1] < sums[-2]), sums[-2], 0.0)
+        mass = known_mass + np.bincount(rows, sure, len(known_mass))
+        allowed = np.minimum(4 * form.tolerance * mass, FAR)
+        hard = np.flatnonzero(~(plain & (sums[-1] <= allowed[rows])))
+    for first in range(0, len(hard), _CHUNK):
+        part = hard[first : first + _CHUNK]
+        offsets = width[part, None] * _NODES + np.where(plain, 0.0, start)[part, None]
+        origins = np.where(plain, start, anchor)[part]
+        samples = integrand.samples(rows[part], origins, offsets, width[part, None])
         # Unlike a matrix product, einsum gives a row the same digits wherever it stands.
-        sums = np.einsum("ij,kj->ki", samples.value, _WEIGHTS)
-        mass = np.einsum("ij,j->i", np.abs(samples.value), _WEIGHTS[0])
-        noise = np.einsum("ij,j->i", samples.error, _WEIGHTS[0]) + 4 * EPSILON * mass
-        error = np.abs(sums[1:]).max(axis=0)
-        error = np.where(error <= 2 * noise, 0.0, np.fmin(error, np.inf))
-        fault = samples.fault.max(axis=1)
-        parts.append(Area(sums[0], error, fault, noise, mass))
-    return Area.joined(parts)
+        sums[:-2, part] = np.einsum("ij,kj->ki", samples.value, _WEIGHTS)
+        sums[-2:, part] = np.einsum(
+            "kij,j->ki", [np.abs(samples.value), samples.error], _WEIGHTS[0]
+        )
+        fault[part] = samples.fault.max(axis=1)
+    error, noise = np.abs(sums[1:-2]).max(axis=0), sums[-1] + 4 * EPSILON * sums[-2]
+    error = np.where(error <= 2 * noise + _SUBNORMAL_NOISE, 0.0, np.fmin(error, np.inf))
+    return Area(sums[0], error, fault, noise, sums[-2])
+
+
+@lru_cache(maxsize=256)
+def _kernel(term: Term, offset: Term, width: Term) -> PanelKernel:
+    return PanelKernel(term, offset, width, _NODES, _WEIGHTS)
 
 
 def remainder(integrand: BoundIntegrand, rows: Indexes, anchor: Doubles, last: Doubles) -> Estimate:

@@ -60,6 +60,12 @@ def anything(like: Span) -> Span:
     return Span(-ends, ends, -ends, ends, ends, np.ones(ends.shape, bool))
 
 
+def hull(x: Span, size: int) -> Span:
+    """`size` copies of one span that covers all of these, for a function that is constant."""
+    bounds = x.low.min(), x.high.max(), x.least.min(), x.most.max(), -INF, x.broken.any()
+    return Span(*(np.full(size, bound) for bound in bounds))
+
+
 def either(mask: Any, a: Span, b: Span) -> Span:
     pairs = zip(vars(a).values(), vars(b).values(), strict=True)
     return Span(*(np.where(mask, first, second) for first, second in pairs))
@@ -76,9 +82,8 @@ def negated(x: Span) -> Span:
 
 def add(a: Span, b: Span) -> Span:
     larger = np.maximum(a.least, b.least)
-    dominant = (larger > np.minimum(a.most, b.most) + 1) | (a.low * b.low > 0) & (
-        a.high * b.high > 0
-    ) & (a.low * a.high > 0)
+    same_sign = (np.minimum(a.low, b.low) >= 0) | (np.maximum(a.high, b.high) <= 0)
+    dominant = same_sign | (larger > np.minimum(a.most, b.most) + 1)
     return spanning(
         a.low + b.low,
         a.high + b.high,

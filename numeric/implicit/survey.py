@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from fractions import Fraction
 from functools import lru_cache, partial, reduce
 
 import numpy as np
@@ -66,11 +67,8 @@ class Survey:
         shift = abs(top).bit_length() - bottom.bit_length()
         if abs(shift) < 1000:
             return self._number(top / bottom)
-        size = spans.exp(self._number(shift * np.log(2)))
-        return spans.multiply(
-            self._number(number.data / 2**shift if shift > 0 else number.data * 2**-shift + 0.0),
-            size,
-        )
+        scale = spans.exp(self._number(shift * np.log(2)))
+        return spans.multiply(self._number(float(number.data / Fraction(2) ** shift)), scale)
 
     def _piecewise(self, condition: Term, value: Term, *others: Term) -> Span:
         holds, chosen = self(condition), self(value)
@@ -111,7 +109,7 @@ class Survey:
         whole = spans.multiply(body, spans.add(upper, spans.negated(lower)))
         # Over an infinite range, a positive integrand does not make an infinite integral.
         low, high = np.minimum(whole.low, 0.0), np.maximum(whole.high, 0.0)
-        return spans.spanning(low, high, INF, lower.broken | upper.broken)
+        return spans.spanning(low, high, INF, lower.broken | upper.broken | body.broken)
 
 
 @lru_cache(maxsize=1024)

@@ -1,0 +1,115 @@
+"""What shareholders hold, what merging frees, and how that moves with size, cost and risk."""
+
+from actuproof.symbolic.language import AnyLaw, E, Eq, Max, Var, diff, exp, log, steps
+
+from . import model as q
+from .model import OF, TP, alpha, cv, d, present_value, rf, rho, tau_MA
+
+both_exist = [alpha > 0, alpha < 1]
+
+# The liabilities are those of Table 1.
+d.claim(
+    "provisions_are_fair",
+    Eq(present_value(q.L_1), q.TP_1) & Eq(present_value(q.L_2), q.TP_2),
+    "Each insurer's provisions are its discounted expected claims.",
+    source="Table 1",
+)
+d.claim(
+    "variation",
+    Eq(Var(q.L_1), (cv * E(q.L_1)) ** 2) & Eq(Var(q.L_2), (cv * E(q.L_2)) ** 2),
+    "Both liabilities have the stated coefficient of variation.",
+    source="Table 1",
+)
+d.claim(
+    "correlation",
+    Eq(E(log(q.L_1) * log(q.L_2)) - E(log(q.L_1)) * E(log(q.L_2)), rho * Var(log(q.L_1))),
+    "Their logarithms have the stated correlation.",
+    assume=both_exist,
+    source="Table 1",
+)
+d.claim(
+    "conditionally_lognormal",
+    Eq(q.L_G.at(V=q.v), q.A_G * exp(q.m_G + q.a * q.U)),
+    "Given the contrast, the merged insurer's claims are lognormal.",
+)
+
+# These hold for any own funds and any law of the claims: for each insurer, merged or not.
+spread = d.variable("sd", "sd", "standard deviation of any claims", at_least=0)
+L = d.random(
+    "L", "L_1", "any claims that the provisions are fair for", AnyLaw((1 + rf) * TP, spread)
+)
+surplus, unpaid = Max(q.A_G - L, 0), Max(L - q.A_G, 0)
+equity, put = present_value(surplus), present_value(unpaid)
+d.claim(
+    "payoff",
+    Eq(surplus, q.A_G - (L - unpaid)),
+    "On every path, shareholders keep the assets less the claims that are paid.",
+    source="eq. 6",
+)
+d.claim(
+    "equity",
+    Eq(equity, (TP + OF) - present_value(L) + put),
+    "Their stake is the assets less the value of the claims, and the default put.",
+    source="eqs. 7 and 11",
+)
+d.claim(
+    "value_is_the_put",
+    Eq(equity - OF, put),
+    "It exceeds their own funds by the default put.",
+    source="eqs. 8 and 12",
+    using="equity",
+)
+freed, costs = q.SCR_solo - OF, (tau_MA + q.tau_INT) * TP
+d.claim(
+    "net_present_value",
+    Eq(freed + (equity - OF) - costs, freed + put - costs),
+    "So, with the capital freed counted as a gain, merging is worth that and the default put, "
+    "less the costs.",
+    source="eqs. 13 and 14",
+    using="value_is_the_put",
+)
+d.claim(
+    "rate_cancels",
+    Eq(q.m_G, q.m_G.at(rf=0)) & Eq(q.NPV_solo, q.NPV_solo.at(rf=0)),
+    "Assets and claims grow at one rate, so no probability, put or capital depends on it.",
+    source="interest rate effects",
+)
+
+# Size.
+d.claim("div_bounds", steps(0.5, "<=", q.DIV, "<=", 1), "The bounds of DIV for two regions.")
+d.erratum(
+    "least_div",
+    "Business spread evenly over n regions has DIV = 1/n, not 0.",
+    printed=Eq(q.DIV, 0),
+    corrected=Eq(q.DIV, 0.5),
+    assume=Eq(alpha, 0.5),
+    source="below eq. 3",
+)
+d.claim(
+    "reduction_by_size",
+    Eq(q.reduction, alpha * (1 - alpha) / 2),
+    "The share of capital that is freed depends on the sizes alone.",
+    source="size effect",
+)
+d.claim(
+    "largest_reduction",
+    steps(0, "<=", q.reduction, "<=", q.reduction.at(alpha=0.5), "=", 0.125),
+    "It is at most 12.5%, which insurers of equal size reach.",
+    source="size effect",
+)
+d.claim(
+    "unequal_sizes",
+    q.reduction < 0.125,
+    "No others do.",
+    assume=(alpha < 0.5) | (alpha > 0.5),
+    source="size effect",
+)
+
+# Risk.
+d.claim(
+    "riskier_lines_free_more",
+    diff(q.Delta_STD, cv) > 0,
+    "The riskier the line of business, the more capital is freed.",
+    assume=both_exist,
+    source="riskiness of business line",
+)
