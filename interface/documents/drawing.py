@@ -99,10 +99,10 @@ def notation(term: Term) -> str:
 
 def _axis_label(terms: list[Term], line: int) -> str:
     """The meaning and the symbol, where every curve has the same ones."""
-    if len(set(terms)) > 1:
-        return ""
-    meaning = terms[0].data.description if terms[0].op in ("var", "random", "named") else ""
-    return f"{_words(meaning, line - 6)}, {notation(terms[0])}".removeprefix(", ")
+    declared = {term.data if term.op in ("var", "random", "named") else None for term in terms}
+    one = declared.pop() if len(declared) == 1 else None
+    meaning = _words(one.description, line - 6) if one else ""
+    return ", ".join(filter(None, [meaning, notation(terms[0]) * (len(set(terms)) == 1)]))
 
 
 def _lines(axes: Axes, panel: Lines, reader: Reader, line: int, legends: list[list[str]]) -> None:

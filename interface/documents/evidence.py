@@ -40,8 +40,8 @@ if TYPE_CHECKING:
 
 _CLAIMS = (Column("Claim", 3), Column("Statement", 6), Column("Result", 2), Column("How", 5))
 _PUBLISHED = (
-    Column("Source", 2.2),
-    Column("Figure", 8),
+    Column("Source", 3),
+    Column("Figure", 8.2),
     Column("Printed", 3, numeric=True),
     Column("Computed", 2.6, numeric=True),
     Column("Result", 2.2),

@@ -22,7 +22,7 @@ from actuproof.symbolic.term import Term
 from .inputs import value_for, value_of
 
 # Enough for a jump to look upright; far fewer where each point is an integral or a root.
-_POINTS, _COSTLY_POINTS = 601, 33
+_POINTS, _ROOT_POINTS, _INTEGRAL_POINTS = 601, 161, 33
 _RTOL = 1e-7
 
 
@@ -100,7 +100,10 @@ def _grid(
     function: Compiled, over: Term, span: Sequence[float], inputs: Mapping[str, float]
 ) -> Doubles:
     """An end may lie on an open bound, such as sigma = 0, and is then left out."""
-    count = _COSTLY_POINTS if function.problem.implicit else _POINTS
+    integrates = any(term.uses("integral") for term in function.problem.terms)
+    count = (
+        _INTEGRAL_POINTS if integrates else _ROOT_POINTS if function.problem.implicit else _POINTS
+    )
     grid = np.linspace(span[0], span[1], count)
     if over.data.integer:
         if ceil(span[0]) > floor(span[1]):

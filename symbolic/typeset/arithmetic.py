@@ -25,6 +25,8 @@ def number(value: Fraction, *, small: bool) -> Box:
     figures, _, exponent = digits.partition("e")
     if not exponent:
         return Box(figures)
+    if 0 < int(exponent) < len(figures) + 3:  # in full it is no longer
+        return Box(f"{Decimal(digits):f}")
     if figures == "1":
         return Box(f"10^{{{exponent}}}", Level.POWER)
     return Box(rf"{figures} \times 10^{{{exponent}}}", Level.PRODUCT)

@@ -38,7 +38,8 @@ class Statement:
             return [self.box.tex]
         sides = [box.between(f"{sign} ") for sign, box in self.links]
         lead = width(self.first.tex)
-        all_fit = all(lead + width(side.tex) <= room for side in sides)
+        provisos = [self._proviso.between(r"\qquad ")] if self.conditions else []
+        all_fit = all(lead + width(box.tex) <= room for box in (*sides, *provisos))
         if sides and (all_fit or lead <= room / 4):
             head, room = f"{self.first.tex} ", room - lead
             cells = [line for side in sides for line in lines(side, room)]

@@ -10,6 +10,7 @@ from .statement import ARTICLE_WIDTH, Statement
 from .tex import escape, label
 
 _NUMBER_ROOM, _WIDEST_PAGE, _PADDING = 3.5, 80.0, 1.2  # in ems
+_DIGIT = 0.55
 _SMALL = 0.93  # the width of a table's type, against the text's
 _ROWS_A_TABULAR, _ROWS_KEPT_TOGETHER = 12, 10
 _MARKS = {"code": "texttt", "strong": "textbf", "quiet": "textnormal", "good": "good", "bad": "bad"}
@@ -20,17 +21,22 @@ def equation(statement: Statement, name: str = "", room: float = ARTICLE_WIDTH) 
     rows = statement.rows(room)
     if not name:
         return "\\begin{align*}\n  " + " \\\\\n  ".join(rows) + "\n\\end{align*}"
-    body = " \\notag \\\\\n  ".join(rows)
+    # LaTeX keeps an align on one page unless it is told otherwise.
+    may_turn = r" \displaybreak[0]" * (len(rows) > _ROWS_KEPT_TOGETHER)
+    body = f" \\notag{may_turn} \\\\\n  ".join(rows)
     return f"\\begin{{align}}\n  {body}\n  \\label{{eq:{label(name)}}}\n\\end{{align}}"
 
 
 def _shares(table: Table, page: float) -> list[float]:
-    """A column too narrow for a formula that cannot break takes room from the widest column."""
+    """A column too narrow for a number or a symbol takes room from the widest column."""
     total = sum(column.share for column in table.columns)
     rooms = [0.99 * page * column.share / total for column in table.columns]
     for at, cells in enumerate(zip(*table.rows, strict=True)):
         boxes = (item for cell in cells for item in cell if isinstance(item, Box))
         needed = max((width(tex) for box in boxes for tex in lines(box, 0, indent="")), default=0)
+        if table.columns[at].numeric:
+            digits = (len(item) for cell in cells for item in cell if isinstance(item, str))
+            needed = _DIGIT * max(digits, default=0)
         widest = rooms.index(max(rooms))
         moved = min(max(_SMALL * needed + _PADDING - rooms[at], 0), rooms[widest] / 2)
         rooms[at] += moved
@@ -101,8 +107,6 @@ class LatexWriter:
             shown = equation(Statement(Box(rf"\shrunk{{{whole}}}")), display.label, float("inf"))
         parts = [self._line(display.caption), shown]
         parts += [rf"\remark{{{self._line(remark)}}}" for remark in display.remarks]
-        if len(display.statement.rows(self.room)) > _ROWS_KEPT_TOGETHER:
-            parts = [r"{\allowdisplaybreaks", *parts, r"\par}"]
         return "\n".join([*parts, r"\par\penalty0"])
 
     def _table(self, table: Table) -> str:

@@ -28,6 +28,7 @@ from actuproof.symbolic.typeset.notation import mathml
         ("2*3*(1/2)", r"2 \cdot 3 \cdot \frac{1}{2}"),
         ("v^(n/2)", "v^{n/2}"),
         ("(1.5e-9)^2", r"(1.5 \times 10^{-9})^{2}"),
+        ("36259358295123/1e20", r"\frac{36259358295123}{10^{20}}"),
         ("loss*n", r"\mathit{loss} \, n"),
         ("log(x)^2", r"(\ln(x))^{2}"),
         ("exp(x)^2", "(e^{x})^{2}"),
