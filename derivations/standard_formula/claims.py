@@ -7,7 +7,7 @@ import sympy
 from actuproof.symbolic.language import Eq, Sum, sqrt, steps
 
 from . import model as q
-from .calibration import REGIONS, SEGMENTS, correlation
+from .calibration import REGIONS, SEGMENTS, UNDIVERSIFIED, correlation
 from .model import d, quadratic_form, total
 
 # DIV, for any number of regions. One without business is left out.
@@ -29,7 +29,7 @@ d.claim(
     Eq(q.concentration.at(Q=Sum(even**2, (r, 1, n))), 1 / n),
     "Business spread evenly reaches the lower bound.",
 )
-regions_lower = d.claim(
+d.claim(
     "segment_bounds",
     steps(0, "<=", 0.75 * q.SCR_s.at(DIV=1), "<=", q.SCR_s, "<=", q.SCR_s.at(DIV=1)),
     "Regions lower a segment's requirement by at most a quarter.",
@@ -38,7 +38,6 @@ regions_lower = d.claim(
 # The correlation matrix.
 NUMBERS = [segment.number for segment in SEGMENTS]
 x = [d.variable(f"x_{s}", f"x_{{{s}}}", f"any amount for segment {s}") for s in NUMBERS]
-y = [d.variable(f"y_{s}", f"y_{{{s}}}", f"another for segment {s}") for s in NUMBERS]
 form = quadratic_form(x)
 not_negative = [x_s >= 0 for x_s in x]
 
@@ -64,32 +63,25 @@ subadditive = d.claim(
 )
 
 
-def named(variables: list[Any], values: list[Any]) -> dict[str, Any]:
-    return {variable.name: value for variable, value in zip(variables, values, strict=True)}
+def for_segments(parts: list[Any]) -> Any:
+    return subadditive.at(**{x_s.name: part for x_s, part in zip(x, parts, strict=True)})
 
 
-raised = [x_s + y_s for x_s, y_s in zip(x, y, strict=True)]
-monotone = d.claim(
-    "monotone",
-    sqrt(form) <= sqrt(quadratic_form(raised)),
-    "No correlation is negative, so the aggregate rises with each part.",
-    assume=[*not_negative, *(y_s >= 0 for y_s in y)],
-)
 d.claim(
     "at_most_the_sum",
     q.SCR <= q.SCR_sum,
     "The requirement is at most the sum over the segments.",
-    using=subadditive.at(**named(x, q.alone)),
+    using=for_segments(q.alone),
 )
-saved = [
-    0 if isinstance(div := q.INPUTS[s]["DIV"], int) else part.at(**{div.name: 1}) - part
+undiversified = [
+    part if s in UNDIVERSIFIED else part.at(**{f"DIV_{s}": 1})
     for s, part in zip(NUMBERS, q.alone, strict=True)
 ]
 d.claim(
     "at_most_one_region",
     q.SCR <= q.SCR_one_region,
     "The requirement is at most its value with every DIV at 1.",
-    using=monotone.at(**named(x, q.alone), **named(y, saved)),
+    using=[for_segments(q.alone), for_segments(undiversified)],
 )
 
 # Two insurers write assistance. One has reserves in every region, the other all in the first.
@@ -115,6 +107,7 @@ first = q.SCR_s.at(**assistance(0, own, concentration(home)))
 second = q.SCR_s.at(**assistance(premium, reserves, 1))
 both = assistance(premium, own + reserves, concentration(premium + home + reserves))
 together, first_in_one_region = q.SCR_s.at(**both), q.SCR_s.at(**assistance(0, own, 1))
+in_one_region = q.SCR_s.at(**both | {"DIV": 1})
 extra = d.variable("R_more", "R''", "further reserves", at_least=0)
 triangle = d.claim(
     "reserves_add",
@@ -127,9 +120,9 @@ d.erratum(
     "Merging can raise the requirement, as it can concentrate the business. What holds is that "
     "it needs no more than both insurers would without credit for their regions.",
     printed=together <= first + second,
-    corrected=together <= first_in_one_region + second,
+    corrected=steps(together, "<=", in_one_region, "<=", first_in_one_region + second),
     source="Stoyanova and Gründl, above eq. 10",
-    using=[regions_lower.at(**both), triangle.at(R_more=own)],
+    using=triangle.at(R_more=own),
 )
 
 LLOYDS = "Lloyd's template"
