@@ -20,9 +20,10 @@ THREE = {"type": ["GMIB", "GMAB", "GMWB"], "account_value": [1e5] * 3, "years_le
 
 
 def timed(title, work):
-    start = time.perf_counter()
+    start, used = time.perf_counter(), time.process_time()
     result = work()
-    print(f"{title}: {time.perf_counter() - start:.2f} s")
+    seconds, used = time.perf_counter() - start, time.process_time() - used
+    print(f"{title}: {seconds:.2f} s ({used:.2f} s of processor time in this process)")
     return result
 
 
