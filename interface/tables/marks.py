@@ -10,6 +10,7 @@ from actuproof.symbolic.errors import ActuproofError
 from .cells import Cells, Floats, Mask, is_numeric, joined_bytes, stored_text
 from .numbers import MARK_NAMES, OTHER_MARK, WrittenNumbers, plain_numbers
 
+_GLANCE = 1_000
 _CUSTOMARY = {",": ".", ";": ","}  # the decimal mark that goes with a delimiter
 
 
@@ -40,8 +41,12 @@ class NumberReader:
     def read(self, text: Cells, position: int, wanted: Callable[[], Collection[int]]) -> Floats:
         """The numbers in `text`, which is the column at `position` among those `wanted`."""
         mark = self.chosen or self.marks.get(position)
+        if mark is None and len(text) > _GLANCE:
+            # The first cell that shows a mark decides, and a known mark opens the quick way.
+            mark = next(iter(WrittenNumbers(text.slice(0, _GLANCE)).marks), None)
         values = plain_numbers(text, mark)
         if values is not None:
+            self.marks |= {position: mark} if mark and not self.chosen else {}
             return values
         written = WrittenNumbers(text)
         _refuse(written.no_number, "is not a number. Correct it, or leave the cell empty.")
