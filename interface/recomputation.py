@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from flint import arb
@@ -58,12 +59,20 @@ def _holds(relation: Term, point: dict[Term, Term]) -> bool:
     return (left > right) - (left < right) in HOLDING_SIGNS[relation.op] - {0}
 
 
+@lru_cache(maxsize=64)
+def _compiled(term: Term) -> Any:
+    """Without the cross-check against mpmath: here the printed figure is the check."""
+    from actuproof.numeric.compiler import DEFAULT_RTOL
+    from actuproof.numeric.function import Compiled
+    from actuproof.numeric.problem import formulate
+
+    return Compiled(formulate(term)[0], DEFAULT_RTOL)
+
+
 def _value(term: Term, point: dict[Term, Term]) -> float:
     """NaN where there is none."""
     if _is_estimated(term):
-        from actuproof.numeric.compiler import compile
-
-        function = compile(term)
+        function = _compiled(term)
         values = {leaf.name: _value(value, {}) for leaf, value in point.items()}
         return float(function(**{name: values[name] for name in function.arguments}))
     at_point = substitute(explicit(term), {leaf: explicit(value) for leaf, value in point.items()})

@@ -79,6 +79,11 @@ def _goal(claim: Any, assumptions: Sequence[Any], lemmas: tuple[Lemma, ...]) -> 
             raise ActuproofError(f"{term} is no statement. Write a relation, such as {term} > 0.")
     refuse_name_clashes(statement, *conditions)
     randoms = _randoms(laws, names)
+    means = (node for node in statement.walk() if node.op in MOMENTS and node.free)
+    if not randoms and not statement.uses("random") and (mean := next(means, None)):
+        raise ActuproofError(
+            f"Nothing in {mean} is random. Give a law, such as {mean.free[0]} ~ Normal(m, s)."
+        )
     # To have a law, a variable needs a positive standard deviation, unless 0 is allowed outright.
     spreads = (random.args[0].args[1] for random in randoms.values())
     conditions += [apply("gt", sd, 0) for sd in spreads if not _allows_zero(sd, conditions)]

@@ -176,6 +176,8 @@ class _Converter:
                     term = apply(kind.lower(), term, *map(self.convert, limits))
                 return term
             case "Derivative":
+                if not all(count.is_Integer and count <= 20 for _, count in expr.variable_count):
+                    raise ActuproofError("The order of a derivative must be a number up to 20.")
                 term = self.convert(expr.expr)
                 for variable in map(self.convert, expr.variables):
                     term = apply("diff", term, variable, variable)

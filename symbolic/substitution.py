@@ -61,7 +61,11 @@ def _substitute_in_binder(binder: Term, values: dict[Term, Term]) -> Term:
         for position, arg in enumerate(binder.args)
         if _in_scope(binder, position)
         for leaf, value in values.items()
-        if leaf in arg.free and not binder.binds(leaf, position)
+        # Under a sum over k, X(k) is not the X(k) of outside.
+        if leaf in arg.free
+        and not any(
+            binder.binds(part, position) for part in leaf.free if part.op == "var" or part == leaf
+        )
     }
     for value in scoped.values():
         for leaf in value.free:
@@ -106,15 +110,13 @@ def rename_bound(binder: Term, old: Term, new: Term) -> Term:
 
 def instantiate(named: Term, form: Term) -> Term:
     """One of a named quantity's forms, at the arguments it is used with."""
-    values = dict(zip(named.data.arguments, named.args, strict=True))
-    for own, value in list(values.items()):
-        summed = any(leaf not in values for index in own.args[1:] for leaf in index.free)
-        if summed and value.op == "random":
-            # Such draws change through their law's variables: their index is bound in the form.
-            del values[own]
-            if value.name != own.name:
-                form = rename_bound(Term("E", (form,), (own.name,)), own, value).args[0]
-    return substitute(form, values)
+    # A random variable renamed to avoid capture is renamed under the form's binders too.
+    held = Term("add", (form, *named.data.arguments))
+    for own, value in zip(named.data.arguments, named.args, strict=True):
+        if own.op == value.op == "random" and value.name.startswith(own.name + "'"):
+            held = rename_bound(Term("E", (held,), (own.name,)), own, value).args[0]
+    form, *arguments = held.args
+    return substitute(form, dict(zip(arguments, named.args, strict=True)))
 
 
 def argument_conditions(named: Term) -> list[Term]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import sympy
 from sympy.printing.precedence import PRECEDENCE
 
-from .errors import unknown_name
+from .errors import ActuproofError, unknown_name
 from .substitution import substitute
 from .term import Term
 
@@ -118,6 +118,10 @@ def by_name(leaves: tuple[Term, ...], values: dict[str, Any]) -> dict[Term, Term
     for name in values:
         if name not in known:
             raise unknown_name("variable", name, known)
+        if known[name].args[1:]:
+            raise ActuproofError(
+                f"{name} stands for many draws. Change their law's variables instead."
+            )
     return {known[name]: _term(value) for name, value in values.items()}
 
 

@@ -115,11 +115,10 @@ class Attempt:
 
     def counterexample(self, step: int, *, thorough: bool) -> Found | None:
         statement = self.problem.steps[step]
-        for choice in (
-            choices(statement, *self.problem.assumptions) if self.problem.refutable else ()
-        ):
+        admissible = (*self.problem.assumptions, *self.problem.spreads)
+        for choice in choices(statement, *admissible) if self.problem.refutable else ():
             written = specified(statement, choice)
-            assumptions = [specified(part, choice) for part in self.problem.assumptions]
+            assumptions = [specified(part, choice) for part in admissible]
             quick = written
             with self._allowed(_PROVING):
                 quick = specified(resolve(statement, self._context), choice)

@@ -13,6 +13,7 @@ from ..term import BINDERS, FALSE, MOMENTS, RELATIONS, TRUE, ZERO, Term, all_of,
 
 OPERATORS = (*BINDERS, *MOMENTS, "named")
 BRANCHES = ("max", "min", "abs", "ind", "piecewise")
+_JUMPS = ("ind", "piecewise", "floor", "ceiling", "atan2")
 NO_VALUE = Term("piecewise")
 _OPPOSITE = {"lt": "ge", "le": "gt", "gt": "le", "ge": "lt", "eq": "ne", "ne": "eq"}
 
@@ -183,3 +184,15 @@ def _smooth_operator(term: Term, variable: Term) -> Term:
     # Leibniz's rule, for an integrand that is smooth everywhere and a finite range.
     everywhere = smooth(body, variable) == smooth(body, bound) == TRUE
     return both(*(smooth(end, variable) for end in ends)) if everywhere else FALSE
+
+
+def continuous(term: Term, variable: Term) -> Term:
+    """Enough for a term to be continuous at a point, along a path on which it has values."""
+    needs = [defined(term)]
+    for node in outside_operators(term):
+        if variable in node.free:
+            if node.op in (*OPERATORS, *_JUMPS):
+                needs.append(smooth(node, variable))
+            elif node.op == "pow" and variable in node.args[1].free:
+                needs.append(apply("gt", node.args[0], 0))
+    return both(*needs)

@@ -10,7 +10,7 @@ from .conditions import both, defined, implication, outside_operators, truth
 from .equalities import replace_outside
 from .goal import Goal, Lemma
 from .operators.paths import Paths
-from .operators.randomness import replace_randoms
+from .operators.randomness import moving_randoms, without_names
 from .operators.scope import INFINITE
 
 
@@ -20,6 +20,7 @@ class Problem:
     assumptions: tuple[Term, ...]
     lemmas: tuple[tuple[Lemma, Term, Term], ...]  # each with its premise and its conclusion
     refutable: bool
+    spreads: tuple[Term, ...]  # without these a law is degenerate, and not every path is possible
 
 
 def problem_of(goal: Goal) -> Problem:
@@ -27,7 +28,7 @@ def problem_of(goal: Goal) -> Problem:
 
     def plain(term: Term) -> Term:
         names = {leaf.name for leaf in term.free if leaf.op == "random"}
-        return replace_randoms(term, names, paths)
+        return paths.of(term, names)
 
     statement = goal.statement
     steps = statement.args if statement.op == "and" and statement.data == "chain" else (statement,)
@@ -35,17 +36,23 @@ def problem_of(goal: Goal) -> Problem:
         steps = (_unique_maximum(statement, goal),)
     steps = tuple(map(plain, steps))
     assumptions = tuple(_without_infinity(plain(part)) for part in goal.conditions)
-    refutable = paths.faithful
+    refutable, spreads = paths.faithful, tuple(dict.fromkeys(paths.spreads))
     lemmas = []
     for lemma in goal.lemmas:
         values = dict(lemma.values)
         conditions = (substitute(_without_infinity(part), values) for part in lemma.goal.conditions)
         premise = truth(both(*map(defined, values.values()), *conditions))
-        if not lemma.goal.statement.uses("maximiser"):
+        # Under a binder, a random variable's law may move, and no one value can stand for it.
+        moving = moving_randoms(
+            without_names(Term("and", (lemma.goal.statement, *lemma.goal.assumptions)))
+        )
+        if not lemma.goal.statement.uses("maximiser") and not any(
+            leaf.name in moving for leaf in values
+        ):
             lemmas.append((lemma, plain(premise), plain(substitute(lemma.goal.statement, values))))
     if any(part.uses("maximiser") for part in (*steps, *assumptions)):
         raise ActuproofError("maximises(...) must be a whole claim. State its other parts apart.")
-    return Problem(steps, assumptions, tuple(lemmas), refutable)
+    return Problem(steps, assumptions, tuple(lemmas), refutable, spreads)
 
 
 def _unique_maximum(statement: Term, goal: Goal) -> Term:

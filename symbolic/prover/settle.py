@@ -12,6 +12,7 @@ from .attempt import Attempt
 from .conditions import outside_operators
 from .goal import Goal
 from .problem import problem_of
+from .work import GiveUp
 
 _proved: dict[Goal, Verdict] = {}
 
@@ -30,7 +31,11 @@ def verdicts(goal: Goal, *, hints: bool = True) -> Iterator[Verdict]:
 
 
 def _settled(goal: Goal, hints: bool) -> Iterator[Verdict]:
-    problem = problem_of(goal)
+    try:
+        problem = problem_of(goal)
+    except GiveUp:
+        yield Verdict("unknown", "only a normal or lognormal law may move with a bound variable")
+        return
     if any(node.op == "inf" for node in outside_operators(*problem.steps, *problem.assumptions)):
         yield Verdict("unknown", "inf is no real value; for an infinite limit, let 1/f tend to 0")
         return

@@ -6,7 +6,6 @@ from itertools import pairwise
 from ... import build
 from ...substitution import substitute
 from ...term import ONE, ZERO, Function, Term, apply
-from ..algebra import Rational
 from ..conditions import outside_operators
 from ..context import Context
 from ..equalities import replace_outside
@@ -122,17 +121,17 @@ def with_sums_averaged(
                 for s in sums
             ]
             degree = sum(power for _, power in shapes)
-            if degree <= 2 and _has_mean(coefficient, maker, context):
-                weight = build.mul(*(weight for weight, _ in shapes)) if degree == 2 else ZERO
-                term = apply("sum", weight, index, *sums[0].args[2:])
+            weight = build.mul(*(weight for weight, _ in shapes))
+            if degree <= 2 and _has_mean(algebra.term(coefficient) * weight, maker, context):
+                term = apply("sum", weight if degree == 2 else ZERO, index, *sums[0].args[2:])
         parts.append(algebra.term(coefficient) * term)
     return build.add(*parts)
 
 
-def _has_mean(coefficient: Rational, maker: Standardiser, context: Context) -> bool:
+def _has_mean(factor: Term, maker: Standardiser, context: Context) -> bool:
     """A factor without a mean of its own must not be multiplied away."""
-    if any(mentions(context.algebra.term(coefficient), other) for other in maker.sequences):
+    if any(mentions(factor, other) for other in maker.sequences):
         return False
     laws = {source.variable: source.law for source in maker.sources}
-    require_integrable(context.algebra.term(coefficient), laws, context, inverse=False)
+    require_integrable(factor, laws, context, inverse=False)
     return True

@@ -6,7 +6,7 @@ from contextlib import suppress
 from ...enclosure import Undefined
 from ...substitution import substitute
 from ...term import INF, MOMENTS, ONE, TRUE, Term, apply
-from ..conditions import OPERATORS, both, defined, either, implication, smooth
+from ..conditions import both, continuous, defined, either, implication, smooth
 from ..context import Context
 from ..work import GiveUp
 from . import resolve
@@ -50,11 +50,17 @@ def _converges(node: Term, body: Term, variable: Term, inner: Context, context: 
     with suppress(GiveUp):
         require_integrable(body / apply("phi", variable), {variable: "Normal"}, inner)
         return True
-    # Continuous functions and indicators are bounded on a closed interval.
-    if any(n.op in (*OPERATORS, "piecewise") and variable in n.free for n in body.walk()):
+    if not _is_locally_bounded(body, variable, inner):
         return False
     ends = (end for end in node.args[2:] if end in INFINITE)
     return all(converges(body, variable, end, -1 if end == INF else 1, context) for end in ends)
+
+
+def _is_locally_bounded(term: Term, variable: Term, context: Context) -> bool:
+    """Sums and products of indicators and of continuous functions are."""
+    if term.op in ("add", "mul", "neg"):
+        return all(_is_locally_bounded(arg, variable, context) for arg in term.args)
+    return term.op == "ind" or context.implies(continuous(term, variable))
 
 
 def _runs(node: Term, context: Context) -> bool:

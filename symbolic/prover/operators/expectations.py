@@ -1,5 +1,7 @@
 """Expectations and variances, by the tower rule over independent sources, and Bayes' rule."""
 
+from itertools import combinations
+
 from ...substitution import substitute
 from ...term import ONE, Function, Term, apply
 from ..conditions import both, conjuncts, defined, truth
@@ -7,7 +9,7 @@ from ..context import Context
 from ..work import GiveUp, NeedsCase, brief
 from .draws import mentions, with_sources, with_sums_averaged
 from .growth import require_integrable
-from .randomness import Standardiser, replace_randoms
+from .randomness import Standardiser, exposed, replace_randoms
 from .scope import Resolve
 from .sources import as_integral, integrated_out, normal_mean, without_cdfs
 
@@ -36,10 +38,7 @@ def _conditioned(node: Term, context: Context, resolve: Resolve) -> tuple[Term, 
     for random, value in seen.items():
         if random.op != "random" or any(leaf.op == "random" for leaf in value.free):
             raise GiveUp
-        others = (leaf for part in node.args for leaf in part.free if leaf.op == "random")
-        if any(leaf.name == random.name and leaf not in seen for leaf in others):
-            raise GiveUp
-        law = substitute(random.args[0], seen)
+        law = substitute(exposed(random.args[0], node.data), seen)
         if law.op not in ("Normal", "LogNormal", "AnyLaw"):
             raise GiveUp
         place = apply("log", value) if law.op == "LogNormal" else value
@@ -53,7 +52,16 @@ def _conditioned(node: Term, context: Context, resolve: Resolve) -> tuple[Term, 
             likelihood = likelihood * apply("phi", (place - mean) / sd)
         else:
             context.require(resolve(defined(mean), context))
-    return substitute(node.args[0], seen), likelihood
+    for first, second in combinations(node.args[1::2], 2):
+        # One draw seen twice is one observation.
+        indexes = first.args[1:] + second.args[1:]
+        if first.name == second.name and not (indexes and context.shows(apply("ne", *indexes))):
+            raise GiveUp
+    body = substitute(exposed(node.args[0], node.data), seen)
+    names = {random.name for random in seen}
+    if any(leaf.op == "random" and leaf.name in names for leaf in (body * likelihood).free):
+        raise GiveUp
+    return body, likelihood
 
 
 def standardised(

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
-from ...substitution import instantiate, names_in, rewrite
-from ...term import MOMENTS, Function, Term, apply, var
+from ...substitution import definitions_in, instantiate, names_in, rewrite, substitute
+from ...term import BINDERS, MOMENTS, Function, Term, apply, var
 from ..context import Context
 from ..work import GiveUp
 
@@ -21,7 +21,7 @@ def replace_randoms(term: Term, names: Collection[str], change: Callable[[Term],
         return done[node]
 
     def build(node: Term) -> Term:
-        if node.op == "named" and any(own.args[1:] for own in node.data.arguments):
+        if node.op == "named" and _hides_uses(node):
             return visit(instantiate(node, node.data.body))
         if node.op in MOMENTS:
             inside = [name for name in names if name not in node.data]
@@ -32,6 +32,31 @@ def replace_randoms(term: Term, names: Collection[str], change: Callable[[Term],
         return change(rebuilt) if node.op == "random" and node.name in names else rebuilt
 
     return visit(term)
+
+
+def _hides_uses(named: Term) -> bool:
+    """Whether a random variable may stand under a binder inside, where no argument reaches it."""
+    inside = (
+        quantity.data.body for quantity in definitions_in(named.with_args(*named.data.arguments))
+    )
+    random = any(own.op == "random" for own in named.data.arguments)
+    return random and any(body.uses(*BINDERS) for body in inside)
+
+
+def bound_variables(term: Term) -> set[Term]:
+    return {arg for node in term.walk() for arg in node.args[1 : 1 + BINDERS.get(node.op, 0)]}
+
+
+def moving_randoms(term: Term) -> set[str]:
+    """The random variables whose law has a bound variable, other than a draw's own index."""
+    bound = bound_variables(term)
+    randoms = (node for node in term.walk() if node.op == "random")
+    return {r.name for r in randoms if bound.intersection(r.args[0].free).difference(r.args[1:])}
+
+
+def exposed(term: Term, names: Collection[str]) -> Term:
+    """With every use of these random variables in sight."""
+    return replace_randoms(term, names, lambda random: random)
 
 
 def law_conditions(law: Term) -> list[Term]:
@@ -52,28 +77,41 @@ class Source:
 
 
 class Standardiser:
-    def __init__(self, context: Context, *terms: Term) -> None:
-        self.taken = names_in(*terms, *context.assumptions)
+    def __init__(self, context: Context, moment: Term) -> None:
+        in_sight = exposed(Term("add", moment.args), moment.data)
+        self.taken = names_in(in_sight, *context.assumptions)
+        self._moving = moving_randoms(in_sight)
+        self._unknown = {
+            leaf: self._unused(leaf.name) for leaf in sorted(bound_variables(in_sight), key=str)
+        }
         self.sources: list[Source] = []  # each after those that its law depends on
         self.sequences: dict[Function, str] = {}  # draws, as functions of their index
         self.conditions: list[Term] = []
         self._by_name: dict[str, tuple[object, Term]] = {}
 
-    def source(self, law: str, name: str = "Z", parameter: Term | None = None) -> Term:
+    def _unused(self, name: str) -> Term:
         while name in self.taken or "'" not in name:
             name += "'"
         self.taken.add(name)
-        self.sources.append(Source(law, var(name), parameter))
         return var(name)
+
+    def source(self, law: str, name: str = "Z", parameter: Term | None = None) -> Term:
+        self.sources.append(Source(law, self._unused(name), parameter))
+        return self.sources[-1].variable
 
     def __call__(self, random: Term) -> Term:
         law, *index = random.args
-        self.conditions += law_conditions(law)
+        # The assumptions say nothing of a bound variable, even if a free one has its name.
+        self.conditions += [substitute(part, self._unknown) for part in law_conditions(law)]
         if index and any(leaf in index[0].free for s in self.sources for leaf in [s.variable]):
             raise GiveUp
         kind = "Normal" if law.op == "LogNormal" else law.op
+        if kind != "Normal" and random.name in self._moving:
+            raise GiveUp
         if kind in ("Bernoulli", "ChiSquared"):
             if not index:
+                if any(node.op == "call" and node.data in self.sequences for node in law.walk()):
+                    raise GiveUp
                 return self._shared(random, (law, False), kind, law.args[0])
             law, kind = _by_moments(law), "AnyLaw"
         # Only for normal laws does one source serve whatever the parameters are.

@@ -14,6 +14,7 @@ from ..context import Context
 from ..equalities import without_equations
 from ..operators import resolve
 from ..work import GiveUp, Proof
+from .alike import by_like_parts
 from .bisection import by_bisection, by_middle_and_tails
 from .cases import by_assumed_cases, by_cases, by_each_part, by_factors, by_one_part, by_squaring
 from .direct import by_convexity, by_curvature, by_normal_form, by_order, by_solver
@@ -25,6 +26,7 @@ from .termwise import by_each_path, by_each_term
 
 RULES: tuple[Rule, ...] = (
     by_each_part,
+    by_like_parts,
     by_normal_form,
     by_invariant,
     by_aligning,

@@ -10,7 +10,7 @@ from ...substitution import substitute
 from ...term import INF, ONE, RELATIONS, ZERO, Term, apply
 from ..algebra import Rational
 from ..bounds import outcome
-from ..conditions import OPERATORS, both, defined, difference, outside_operators, smooth
+from ..conditions import continuous, defined, difference, smooth
 from ..context import Context
 from ..operators import resolve
 from ..operators.derivatives import slope_of
@@ -20,7 +20,6 @@ from ..search.inversion import solutions
 from ..work import GiveUp, Proof, Step, brief
 from .rule import Prove, all_of_them, excess
 
-_JUMPS = ("ind", "piecewise", "floor", "ceiling", "atan2")
 Goals = list[tuple[Term, Context]]
 
 
@@ -121,7 +120,7 @@ def _plan(form: Term, op: str, x: Term, anchor: Term, context: Context) -> tuple
         raise GiveUp
     y = context.fresh(x, form, anchor)
     moved = substitute(form, {x: y})
-    goals: Goals = [(_continuous(form, x), context)]
+    goals: Goals = [(continuous(form, x), context)]
     for side in sorted(sides - {0}):
         here = context if len(sides) == 1 else context.assuming(apply("gt", side * (x - anchor), 0))
         path = between(y, *((anchor, x) if side > 0 else (x, anchor)), here)
@@ -149,21 +148,9 @@ def _plan(form: Term, op: str, x: Term, anchor: Term, context: Context) -> tuple
     ), goals
 
 
-def _continuous(term: Term, variable: Term) -> Term:
-    """Enough for a term to be continuous at a point, along a path on which it has values."""
-    needs = [defined(term)]
-    for node in outside_operators(term):
-        if variable in node.free:
-            if node.op in (*OPERATORS, *_JUMPS):
-                needs.append(smooth(node, variable))
-            elif node.op == "pow" and variable in node.args[1].free:
-                needs.append(apply("gt", node.args[0], 0))
-    return both(*needs)
-
-
 def _value_at(term: Term, variable: Term, anchor: Term, side: int, context: Context) -> Term:
     if anchor not in INFINITE and context.implies(
-        substitute(_continuous(term, variable), {variable: anchor})
+        substitute(continuous(term, variable), {variable: anchor})
     ):
         return resolve(substitute(term, {variable: anchor}), context)
     return one_sided(term, variable, anchor, side, context)
