@@ -88,7 +88,7 @@ def contents(findings: Findings, locate: Callable[[str, Drawing], str]) -> list[
 
     claims = [
         stated(results[claim.name])
-        for claim in outline.claims("claim", "conjecture", "form")
+        for claim in (*outline.claims("claim", "conjecture"), *outline.claims("form"))
         if claim.name not in closed_forms
     ]
     errata = [

@@ -48,8 +48,8 @@ _PUBLISHED = (
 )
 _FINDINGS = (
     Column("Source", 2.2),
-    Column("Finding", 5.6),
-    Column("As a relation", 8),
+    Column("Finding", 3.8),
+    Column("As a relation", 11),
     _PUBLISHED[-1],
 )
 _ERRORS = (

@@ -11,6 +11,7 @@ from ..errors import ActuproofError
 from .measure import width
 
 MAX_CHARACTERS = 200_000
+ROOMY_BREAK = r" \\[1ex] "
 _TALL = re.compile(r"\\(frac|sum|int|lim|left|begin|operatorname\*)(?![a-z])")
 
 
@@ -104,7 +105,7 @@ def cases(rows: tuple[tuple[Box, Box], ...], room: float = float("inf")) -> Box:
         return rf"\displaystyle {tex}" if _TALL.search(tex) else tex
 
     def stack(entries: Iterable[str]) -> str:
-        body = r" \\[1ex] ".join(entries) if any(v.tall for v, _ in rows) else r" \\ ".join(entries)
+        body = ROOMY_BREAK.join(entries) if any(v.tall for v, _ in rows) else r" \\ ".join(entries)
         return rf"\begin{{cases}} {body} \end{{cases}}"
 
     tex = stack(f"{cell(value.tex)} & {condition.tex}" for value, condition in rows)

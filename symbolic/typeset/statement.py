@@ -38,6 +38,9 @@ class Statement:
             return [self.box.tex]
         sides = [box.between(f"{sign} ") for sign, box in self.links]
         lead = width(self.first.tex)
+        bare = Statement(self.first, self.links).box
+        if self.links and width(bare.tex) <= room:
+            return Statement(bare, (), self.conditions).rows(room)
         provisos = [self._proviso.between(r"\qquad ")] if self.conditions else []
         all_fit = all(lead + width(box.tex) <= room for box in (*sides, *provisos))
         if sides and (all_fit or lead <= room / 4):

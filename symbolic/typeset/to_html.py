@@ -5,7 +5,7 @@ from html import escape
 from importlib.resources import files
 
 from .blocks import Block, Comparison, Display, Heading, Line, Marked, Paragraph, Picture, Table
-from .box import Box, lines
+from .box import ROOMY_BREAK, Box, lines
 from .notation import mathml
 from .tex import label, respelled
 
@@ -29,6 +29,7 @@ def anchor(heading: Heading) -> str:
 
 
 def _math(tex: str, *, display: bool) -> str:
+    tex = tex.replace(ROOMY_BREAK, r" \\ ")  # the converter would print the length
     # Chromium sets a true accent so low that the bar of a capital vanishes into the letter.
     return respelled(mathml(tex, display=display)).replace('r accent="true"', 'r accent="false"')
 

@@ -153,7 +153,9 @@ def test_the_report_has_every_part(report):
 
 def test_a_users_words_stay_text_in_html(report, sample, tmp_path):
     report.save(tmp_path / "report.html")
-    assert "<script" not in (tmp_path / "report.html").read_text(encoding="utf-8")
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "<script" not in page
+    assert "[1ex]" not in re.sub("<[^>]*>", "", page)
     assert_shows_in_a_browser(tmp_path / "report.html", sample)
 
 
