@@ -67,20 +67,8 @@ def by_zero_utility(loss: Any) -> Any:
     return log(E(exp(a * loss))) / a
 
 
-mean_lognormal = d.define(
-    "mean_lognormal",
-    r"\mu_L",
-    "mean of the lognormal loss",
-    E(X_lognormal),
-    closed_form=exp(m + s**2 / 2),
-)
-sd_lognormal = d.define(
-    "sd_lognormal",
-    r"\sigma_L",
-    "standard deviation of the lognormal loss",
-    sqrt(Var(X_lognormal)),
-    closed_form=mean_lognormal * sqrt(exp(s**2) - 1),
-)
+mean_lognormal = exp(m + s**2 / 2)
+sd_lognormal = mean_lognormal * sqrt(exp(s**2) - 1)
 
 
 def define_both(name: str, mark: str, principle: Any, closed_form: Any) -> None:
