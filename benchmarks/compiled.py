@@ -92,13 +92,26 @@ def by_jax(symbols, expr, columns):
 PEERS = {"lambdify": by_lambdify, "Numba": by_numba, "SymEngine": by_symengine, "JAX": by_jax}
 
 
-def best_times(calls, rounds=ROUNDS):
-    """The contestants take turns, so that a busy spell of the machine hits them all."""
-    times = dict.fromkeys(calls, math.inf)
-    for _ in range(rounds):
+def best_times(calls):
+    """Elapsed time, and processor time over all threads, which other programs disturb less.
+
+    The contestants take turns, so that a busy spell of the machine hits them all.
+    """
+    times = {name: np.full(2, math.inf) for name in calls}
+    for _ in range(ROUNDS):
         for name, call in calls.items():
-            times[name] = min(times[name], timeit.timeit(call, number=1))
+            start = clocks()
+            call()
+            times[name] = np.minimum(times[name], clocks() - start)
     return times
+
+
+def clocks():
+    return np.array([time.perf_counter(), time.process_time()])
+
+
+def ratio(times, slow, fast):
+    return "{:.1f}x elapsed, {:.1f}x processor".format(*times[slow] / times[fast])
 
 
 def race(title, quantity, box):
@@ -120,9 +133,10 @@ def race(title, quantity, box):
         for name, call in calls.items():
             values = np.asarray(call()).ravel()[:CHECKED].tolist()
             worst = max(truth.error_of(value) for truth, value in zip(exact, values, strict=True))
-            ratio = times[name] / times["actuproof"]
+            elapsed, processor = times[name] * 1e3
             print(
-                f"  {name:10} {times[name] * 1e3:7.1f} ms {ratio:6.1f}x   worst error {worst:.0e}"
+                f"  {name:10} {elapsed:6.1f} ms elapsed, {processor:6.1f} ms processor; "
+                f"{ratio(times, name, 'actuproof')}; worst error {worst:.0e}"
             )
 
 
@@ -139,22 +153,23 @@ def other_figures(mutual):
             "fused, out": partial(fused, **box, out=outputs),
         }
     )
-    print(
-        f"\n{len(fused.names)} quantities fused: {times['fused'] / times['alone']:.1f} times RO "
-        f"alone; with out= on both, {times['fused, out'] / times['alone, out']:.1f} times"
-    )
+    print(f"\n{len(fused.names)} quantities fused, to RO alone: {ratio(times, 'fused', 'alone')}")
+    print(f"The same with out= on both: {ratio(times, 'fused, out', 'alone, out')}")
 
     point = [100.0, 86.7, 5.0, 0.02, 0.1]
     peer = by_lambdify(sympy.symbols(alone.arguments), plain_formula(mutual["RO"]), point)
     named = dict(zip(alone.arguments, point, strict=True))
     calls = {"actuproof": partial(alone, *point), "by name": partial(alone, **named)}
-    for name, call in (calls | {"lambdify": peer}).items():
-        seconds = min(timeit.repeat(call, number=2000, repeat=ROUNDS)) / 2000
-        print(f"Scalar call of RO, {name}: {seconds * 1e6:.2f} µs")
+    batches = {
+        name: partial(timeit.timeit, call, number=1000)
+        for name, call in (calls | {"lambdify": peer}).items()
+    }
+    for name, (elapsed, _) in best_times(batches).items():
+        print(f"Scalar call of RO, {name}: {elapsed * 1e3:.2f} µs")
 
     many = {name: np.tile(box[name], 10) for name in alone.arguments}
     times = best_times({1: partial(alone, **box), 10: partial(alone, **many)})
-    print(f"Ten million points take {times[10] / times[1]:.1f} times as long as one million")
+    print(f"Ten million points, to one million: {ratio(times, 10, 1)}")
     many = {name: np.tile(column, 10) for name, column in wide_mutual(POINTS).items()}
     tracemalloc.start()
     result = alone(**many)
@@ -166,9 +181,12 @@ def other_figures(mutual):
 def main():
     mutual, reinsurance = ap.load("mutual"), ap.load("reinsurance")
     compile_formula = ap.compile
-    start = time.perf_counter()
+    start = clocks()
     compile_formula(mutual["RO"])
-    print(f"Compiling RO, first in its process: {time.perf_counter() - start:.2f} s")
+    elapsed, processor = clocks() - start
+    print(
+        f"Compiling RO first: {elapsed:.2f} s elapsed, {processor:.2f} s processor less the prover"
+    )
     race("DPO_S, ordinary box", mutual["DPO_S"], ordinary_mutual(POINTS))
     race("RO, ordinary box", mutual["RO"], ordinary_mutual(POINTS))
     race("s_T, ordinary box", reinsurance["s_T"], ordinary_reinsurance(POINTS))

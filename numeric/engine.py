@@ -17,7 +17,7 @@ from .routes import Routes
 from .threads import in_blocks, usable_cores
 
 # A block is long enough that Python's share of it is small, and short enough to bound the memory.
-SHORTEST_BLOCK, LONGEST_BLOCK, LONGEST_COPIED_BLOCK = 1 << 14, 1 << 18, 1 << 16
+SHORTEST_BLOCK, LONGEST_BLOCK, LONGEST_COPIED_BLOCK = 1 << 14, 1 << 19, 1 << 16
 ALL_BLOCKS = 1 << 20  # points in hand at one time, however many the threads
 
 

@@ -66,7 +66,7 @@ def body_of(binder: Term, operation: Callable[[Term], Function], *terms: Term) -
 
 def apply_function(mp: Any, op: str, *args: Any) -> Any:
     """A function at arguments inside its domain."""
-    limit = 14 if op in ("lowergamma", "uppergamma") else 1100
+    limit = 9 if op in ("lowergamma", "uppergamma") else 1100
     if op not in ("log", "sqrt", "abs") and any(mp.mag(x) > limit for x in args):
         raise OutOfReach
     if any(x and mp.mag(x) < -20_000 for x in args) and op not in ("log", "sqrt", "abs"):
@@ -122,11 +122,30 @@ def _erfinv(mp: Any, x: Any) -> Any:
     return -mp.sign(x) * _normal_quantile(mp, (1 - abs(x)) / 2) / mp.sqrt(2)
 
 
+def _lower_gamma(mp: Any, a: Any, x: Any) -> Any:
+    """By its series. mpmath's own can stall, and is wrong beside a pole."""
+    part = total = 1 / a
+    k = 0
+    while k < 2 * x - a or abs(part) > mp.ldexp(abs(total), -mp.prec):
+        k += 1
+        part *= x / (a + k)
+        total += part
+    return x**a * mp.exp(-x) * total
+
+
 def _upper_gamma(mp: Any, a: Any, x: Any) -> Any:
-    # Just beside a pole of gamma, mpmath gives the same wrong value at every precision.
-    if a < 0.5 and 0 < abs(a - mp.nint(a)) < 2.0**-30:
+    """The whole less the lower part, with bits to spare. It is smooth across their poles."""
+    if not x:
+        return mp.gamma(a)
+    pole, nudge = min(mp.nint(a), 0), mp.ldexp(1, -mp.prec - 20)
+    offset = a - pole if abs(a - pole) > nudge else nudge
+    spare = 64 + int(2 * x) + max(-mp.mag(offset), 0)
+    with mp.extraprec(spare):
+        whole = mp.gamma(pole + offset)
+        rest = whole - _lower_gamma(mp, pole + offset, x)
+    if not rest or mp.mag(whole) - mp.mag(rest) > spare - 16:
         raise OutOfReach
-    return mp.gammainc(a, x)
+    return +rest
 
 
 def _near_zero(name: str) -> Function:
@@ -150,7 +169,7 @@ _SPECIAL: dict[str, Function] = {
     "exp": _exp,
     "Phi_inv": _normal_quantile,
     "erfinv": _erfinv,
-    "lowergamma": lambda mp, a, x: mp.gammainc(a, 0, x),
+    "lowergamma": _lower_gamma,
     "uppergamma": _upper_gamma,
     **{name: _near_zero(name) for name in ("asin", "asinh", "atanh")},
 }

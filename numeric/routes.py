@@ -16,7 +16,7 @@ from .kernel.tape import Tape
 from .problem import Terms
 
 ROUTES = ("double", "stable form", "double-double", "arb")
-AT_A_TIME = 8192  # hard points, which so stay in the cache
+AT_A_TIME = 16_384  # hard points, which so stay in the cache
 
 _fused = lru_cache(maxsize=16)(FusedKernel)
 

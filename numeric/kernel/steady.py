@@ -9,6 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import reduce
 
+from . import elementary
 from .assembly import Code, Mask, Vector
 from .balls import INFINITY, MARGIN, ROUNDING, Ball
 from .schedule import Constant
@@ -86,13 +87,25 @@ def divide(a: Steady, b: Steady) -> Steady | None:
     return _product(a.value / b.value, a, b)
 
 
+def negated(x: Steady) -> Steady:
+    return replace(x, value=-x.value, may_be_negative=True)
+
+
 def add(a: Steady, b: Steady) -> Steady | None:
-    units, span = max(a.units, b.units) + 1, max(a.span, b.span) + 1
-    if a.may_be_negative or b.may_be_negative or span > WIDEST_SPAN + 100:
+    value, span, checks = a.value + b.value, max(a.span, b.span), _checks(a, b)
+    if span > WIDEST_SPAN:
         return None
-    return Steady(
-        a.value + b.value, units, span, _checks(a, b), False, a.may_be_zero and b.may_be_zero
-    )
+    if not (a.may_be_negative or b.may_be_negative):
+        zero = a.may_be_zero and b.may_be_zero
+        return Steady(value, max(a.units, b.units) + 1, span + 1, checks, False, zero)
+    # Exact numbers may cancel without harm, down to their last bit.
+    return None if a.units or b.units else Steady(value, 1, span + 53, checks)
+
+
+def log(x: Steady) -> Ball:
+    value = elementary.log(x.value)
+    error = abs(value).times_plus(elementary.LOG_ERROR * ROUNDING, x.units * MARGIN * ROUNDING)
+    return Ball(value, (x.valid & (x.value > 0.0)).where(error, INFINITY))
 
 
 def sqrt(x: Steady) -> Steady | None:
@@ -101,11 +114,13 @@ def sqrt(x: Steady) -> Steady | None:
 
 
 # A rule gives None where it does not apply.
-RULES: dict[str, Callable[..., Steady | None]] = {
+RULES: dict[str, Callable[..., Steady | Ball | None]] = {
     "add": add,
+    "sub": lambda a, b: add(a, negated(b)),
     "mul": lambda a, b: _product(a.value * b.value, a, b),
     "div": divide,
     "sqrt": sqrt,
-    "neg": lambda x: replace(x, value=-x.value, may_be_negative=True),
+    "neg": negated,
+    "log": log,
     "abs": lambda x: replace(x, value=abs(x.value), may_be_negative=False),
 }

@@ -144,4 +144,5 @@ if __name__ == "__main__":
         for disagreement in disagreements(each, counts):
             counts["wrong"] += 1
             print(disagreement, flush=True)
-    print(dict(counts))
+        if each % 100 == 99 or each == int(sys.argv[2]):
+            print(f"Up to seed {each}: {dict(counts)}", flush=True)

@@ -36,6 +36,8 @@ def truth(formula, *point):
         ("ind(1 - Phi(x) > 0)", 30, 1),
         ("exp(-((1 - Phi(x))*1e197)^2)", 30, math.exp(-(0.49067139271481871**2))),
         ("(exp(x) - 1)/x", 1e-300, 1),
+        ("uppergamma(erfc(x), 1)", 86, 0.21938393439552027),
+        ("uppergamma(2, x)", 200, 201 * math.exp(-200)),
         ("x/x", 0, math.nan),
         ("sqrt(x)^2", -1, math.nan),
     ],
@@ -46,7 +48,6 @@ def test_the_reference_is_not_fooled(formula, at, expected):
 
 def test_the_reference_says_when_it_cannot_tell():
     assert truth("ind(exp(log(x)) > x)", 3) is None
-    assert truth("uppergamma(erfc(x), 1.7)", 86) is None
 
 
 def test_errors_follow_the_contract():
