@@ -46,7 +46,8 @@ class _Sample:
     probabilities: Doubles
 
     def mean(self, values: Doubles) -> float:
-        return math.fsum(self.probabilities * values)
+        """The probabilities are rounded, which must not give equal values another mean."""
+        return float(np.clip(math.fsum(self.probabilities * values), values.min(), values.max()))
 
     def quantile(self, level: float) -> float:
         tail = (1 - level) * (1 + _ROUNDING) + math.ulp(level)
@@ -124,12 +125,13 @@ def tail_mean(loss: Any, level: float, *, weights: Any = None) -> float:
 
 def _zero_utility(sample: _Sample, mean: float, aversion: float) -> float:
     # The mean, and each loss taken alone, bound the premium from below. From the highest bound no
-    # term overflows, and their mean is not negative.
+    # term overflows, and their mean is negative only by the rounding of that bound.
     with np.errstate(over="ignore"):
         alone = sample.losses + np.log(sample.probabilities) / aversion
     shift = max(mean, float(alone.max()))
     terms = _formula("sample_term")(x=sample.losses, shift=shift, a=aversion)
-    return float(_formula("zero_utility_sample")(gain=sample.mean(terms), shift=shift, a=aversion))
+    gain = max(sample.mean(terms), 0.0)
+    return float(_formula("zero_utility_sample")(gain=gain, shift=shift, a=aversion))
 
 
 def _for_law(measure: str, law: _Law) -> str:

@@ -52,7 +52,7 @@ def as_table(data: Any, value: str | None, group: Columns) -> tuple[Any, str, Co
     """A list or a series of numbers as a table, or a table as it is."""
     if value is not None:
         return data, str(value), group
-    if isinstance(data, list | tuple | range) or getattr(data, "ndim", None) == 1:
+    if isinstance(data, list | tuple | range) or len(getattr(data, "shape", ())) == 1:
         if group is not None:
             raise ActuproofError("A list of numbers has no column of groups. Give a table.")
         return {"value": data}, "value", None

@@ -70,6 +70,8 @@ def test_a_sample_is_the_distribution_itself():
     assert ap.premium(LOSSES, "variance", 1, weights=CHANCES) == pytest.approx(12 + 876)
     assert ap.premium([1e12 - 1, 1e12 + 1], "standard_deviation", 3) == 1e12 + 3
     assert ap.premium([4], "variance", 1) == ap.premium([4], "zero utility", 1) == 4
+    assert ap.premium([0.1] * 7, "standard deviation", 1e20) == 0.1
+    assert ap.premium([0, 1], "zero utility", 1e30, weights=[1, 1e-100]) == 1
     assert ap.premium(ap.AnyLaw(12, 5), "variance", 1) == 37
     assert ap.premium(ap.Normal(100, 30), "zero utility", 0.02) == pytest.approx(109)
 
