@@ -2,6 +2,7 @@
 
 import math
 import re
+import warnings
 from collections import defaultdict
 from dataclasses import asdict, dataclass
 from functools import cache
@@ -13,6 +14,7 @@ from actuproof.derivations.standard_formula import model
 from actuproof.derivations.standard_formula.calibration import (
     CALIBRATIONS,
     NP_FACTOR,
+    REGIONS,
     SEGMENTS,
     UNDIVERSIFIED,
 )
@@ -214,6 +216,12 @@ def _requirement(books: list[Volumes], calibration: int, np_factor: float) -> Re
     merged: dict[int, dict[str, Floats]] = defaultdict(dict)
     for (number, region), sums in (entry for book in books for entry in book.items()):
         merged[number][region] = merged[number].get(region, 0.0) + sums
+    if (count := len({region for own in merged.values() for region in own})) > REGIONS:
+        warnings.warn(
+            f"There are {count} regions, and the regulation has {REGIONS}. Finer regions, or two "
+            "names for one, give too low a requirement.",
+            stacklevel=3,
+        )
     empty = {"": np.zeros(2 + len(PREMIUM_PARTS))}
     inputs = {
         s.number: _segment_inputs(s.number, np.array([*merged.get(s.number, empty).values()]))

@@ -101,7 +101,7 @@ PD_solo = d.define(
     "PD_solo",
     "P^{solo}",
     "default probability of either insurer",
-    E(ind(X >= 1 + 3 * cv)),
+    E(ind(1 + 3 * cv <= X)),
     closed_form=Phi(-z),
 )
 NPV_solo = d.define(
@@ -181,12 +181,14 @@ SCR_INT, Delta_INT, DPO_INT, PD_INT, NPV_INT = merged(
     "INT", "internal model", root(Eq(PD, TARGET), bracket), tau_MA + tau_INT, "eq. 14"
 )
 
-# Where the decision turns.
+# Where the decision turns. The search leaves out rho = -1, whose integrand jumps and is slow.
 correlation = d.variable("c", "c", "a correlation", at_least=-1, at_most=1, example=0)
 
 
 def break_even(name: str, latex: str, description: str, gap: Any) -> Any:
-    return d.define(name, latex, description, root(gap.at(rho=correlation), (correlation, -1, 1)))
+    return d.define(
+        name, latex, description, root(gap.at(rho=correlation), (correlation, -0.99, 1))
+    )
 
 
 rho_INT = break_even(

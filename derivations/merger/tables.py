@@ -72,7 +72,7 @@ def finding(effect: str, name: str, relation: Any, words: str, **at: Any) -> Non
 
 
 finding(
-    "Figure 2", "standard_beats_solo", q.NPV_STD > q.NPV_solo, "merging is worth more", rho=-0.75
+    "Figure 2", "standard_beats_solo", q.NPV_solo < q.NPV_STD, "merging is worth more", rho=-0.75
 )
 
 # Each is tried at the correlation of Table 1 that is least favourable to it.

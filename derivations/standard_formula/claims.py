@@ -69,7 +69,7 @@ def for_segments(parts: list[Any]) -> Any:
 
 d.claim(
     "at_most_the_sum",
-    q.SCR <= q.SCR_sum,
+    q.SCR_sum >= q.SCR,
     "The requirement is at most the sum over the segments.",
     using=for_segments(q.alone),
 )
@@ -79,7 +79,7 @@ undiversified = [
 ]
 d.claim(
     "at_most_one_region",
-    q.SCR <= q.SCR_one_region,
+    q.SCR_one_region >= q.SCR,
     "The requirement is at most its value with every DIV at 1.",
     using=[for_segments(q.alone), for_segments(undiversified)],
 )

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -25,6 +25,8 @@ _BATCH = 16_384  # points at a time
 _FINEST = 5e-16  # the tolerance that doubles can still meet
 _DIGITS = (20, 32, 56)
 _PROVER_SECONDS = 10
+
+_Point = dict[Term, float]
 
 
 class EstimateError(UnsettledError):
@@ -79,54 +81,56 @@ class Evaluator:
             estimate.value[row] = known[key]
         return estimate.value + 0.0
 
-    def _last_resort(self, term: Term, point: dict[Term, float], estimate: Estimate) -> float:
-        """Where parts cancel: mpmath at rising precision, and then the prover's antiderivatives."""
+    def _last_resort(self, term: Term, point: _Point, estimate: Estimate) -> float:
+        """Where parts cancel. No precision shows a value to be 0, but an antiderivative may."""
         value, error = float(estimate.value), float(estimate.error)
+        methods = [partial(self._by_mpmath, value=value, error=error), self._by_prover]
+        for method in methods if abs(value) > error else reversed(methods):
+            if (result := method(term, point)) is not None:
+                return result
+        raise _refusal(
+            term,
+            point,
+            f"The value is {value:.6g} ± {error:.1g}, and cannot be estimated to rtol = "
+            f"{self.rtol:g}: its parts cancel, or it lies on a threshold or a singular point. "
+            "Restate it without the difference, or loosen rtol.",
+        )
+
+    def _by_mpmath(self, term: Term, point: _Point, value: float, error: float) -> float | None:
+        earlier = math.inf
         with suppress(OutOfReach):
-            earlier = None
             for digits in _DIGITS:
                 (later,) = Precise([term], list(point), digits, 200_000)(list(point.values()))
                 if not abs(later - value) <= 10 * error + 1e-9 * abs(value):
                     break
-                if error <= 1e4 * self.rtol * abs(later):
-                    return float(later)  # The first precision already has the digits that lacked.
-                # Two precisions may agree on a 0 that is only a lack of digits.
-                if (
-                    later
-                    and earlier is not None
-                    and abs(later - earlier) <= self.rtol * abs(later) / 4
-                ):
+                # The first precision has four digits more than doubles. After it, two must agree,
+                # and not on a 0 that is only a lack of digits.
+                if later and min(error / 1e4, 4 * abs(later - earlier)) <= self.rtol * abs(later):
                     return float(later)
                 earlier = later
-        if all(map(math.isfinite, point.values())):
-            exact = substitute(term, {leaf: num(Fraction(x)) for leaf, x in point.items()})
-            closed = run("evaluate", (exact,), _PROVER_SECONDS).result
-            if (
-                closed is not None
-                and not closed.uses("exists")
-                and _operators(closed) < _operators(exact)
-            ):
-                if math.isnan(result := Evaluator([closed], [], self.rtol)()[0][0]):
-                    raise _refusal(term, point, EXPLANATIONS[Fault.DIVERGENT])
-                return float(result)
-        raise _refusal(
-            term,
-            point,
-            f"The value is {value:.6g} ± {error:.1g}, and cannot be estimated to rtol = {self.rtol:g}: "
-            "its parts cancel, or it lies on a threshold or a singular point. Restate it without "
-            "the difference, or loosen rtol.",
-        )
+        return None
+
+    def _by_prover(self, term: Term, point: _Point) -> float | None:
+        if not all(map(math.isfinite, point.values())):
+            return None
+        exact = substitute(term, {leaf: num(Fraction(x)) for leaf, x in point.items()})
+        closed = run("evaluate", (exact,), _PROVER_SECONDS).result
+        if closed is None or closed.uses("exists") or _operators(closed) >= _operators(exact):
+            return None
+        if math.isnan(result := Evaluator([closed], [], self.rtol)()[0][0]):
+            raise _refusal(term, point, EXPLANATIONS[Fault.DIVERGENT])
+        return float(result)
 
 
 def _operators(term: Term) -> int:
     return sum(node.op in ("integral", "root") for node in term.walk())
 
 
-def _point(term: Term, columns: Columns, row: Any) -> dict[Term, float]:
+def _point(term: Term, columns: Columns, row: Any) -> _Point:
     return {leaf: float(columns[leaf][row]) for leaf in term.free}
 
 
-def _refusal(term: Term, point: dict[Term, float], reason: str) -> EstimateError:
+def _refusal(term: Term, point: _Point, reason: str) -> EstimateError:
     where = ", ".join(f"{leaf.name} = {value!r}" for leaf, value in point.items())
     text = repr(term)
     text = text if len(text) <= 120 else f"{text[:117]}..."
