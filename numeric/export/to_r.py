@@ -10,6 +10,8 @@ from .source import Language
 _KEYWORDS = "if else repeat while function for next break in TRUE FALSE NULL Inf NaN NA return"
 _CALLED = "pnorm dnorm qnorm pchisq pgamma lgamma pmax pmin ifelse sign stop any all rep_len"
 _CALLED += " lengths list max min seq_len length stats base"
+# A function of one of these names would mask what nearly every script needs.
+_EVERYDAY = "c t q T F cat print paste sprintf rep seq sum source"
 _DIRECT = (*SAME_EVERYWHERE, *INVERSES, "abs", "floor", "ceiling", "log1p", "expm1", "gamma")
 
 _CHOOSE = """
@@ -70,7 +72,9 @@ R = Language(
         number=lambda value: repr(value).removesuffix(".0"),
     ),
     reserved=frozenset({*_KEYWORDS.split(), "NA_integer_", "NA_real_", "NA_character_"}),
-    predefined=frozenset({*_DIRECT, *_CALLED.split(), "atan2", "suppressWarnings"}),
+    predefined=frozenset(
+        {*_DIRECT, *_CALLED.split(), *_EVERYDAY.split(), "atan2", "suppressWarnings"}
+    ),
     comment=lambda line: f"# {line}",
     opening="",
     helpers={

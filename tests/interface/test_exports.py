@@ -183,7 +183,7 @@ def awkward():
     )
     inputs = [d.parameter(name, "", f"=2+2 {words}", above=0, example=2) for name in names]
     total = sum((ap.exp(x) * (at + 2) for at, x in enumerate(inputs)), start=sympy.pi)
-    for name in ("log", "y1", "range", "pmax", "2nd"):
+    for name in ("log", "y1", "range", "pmax", "c", "2nd"):
         d.define(name, "", words, ap.Max(ap.log(ap.Phi(inputs[0])) + total, 0))
     return d
 
