@@ -8,7 +8,7 @@ from typing import Any
 import sympy
 
 from .errors import ActuproofError
-from .from_sympy import refuse_name_clashes, to_term
+from .from_sympy import further_assumptions, refuse_name_clashes, to_term
 from .limits import MAX_ASSUMPTIONS
 from .parse import parse
 from .prover.goal import Goal, Lemma
@@ -77,6 +77,7 @@ def _goal(claim: Any, assumptions: Sequence[Any], lemmas: tuple[Lemma, ...]) -> 
     for term in (statement, *conditions):
         if term.op not in CONDITIONS or (term.uses(*LAWS) and not term.uses("random")):
             raise ActuproofError(f"{term} is no statement. Write a relation, such as {term} > 0.")
+    conditions += [condition for part in parts for condition in further_assumptions(part)]
     refuse_name_clashes(statement, *conditions)
     randoms = _randoms(laws, names)
     means = (node for node in statement.walk() if node.op in MOMENTS and node.free)
@@ -88,7 +89,21 @@ def _goal(claim: Any, assumptions: Sequence[Any], lemmas: tuple[Lemma, ...]) -> 
     spreads = (random.args[0].args[1] for random in randoms.values())
     conditions += [apply("gt", sd, 0) for sd in spreads if not _allows_zero(sd, conditions)]
     statement, *conditions = (_with_randoms(term, randoms) for term in (statement, *conditions))
+    _refuse_conditioning(statement, conditions, randoms.values())
     return Goal(statement, tuple(conditions), lemmas)
+
+
+def _refuse_conditioning(
+    statement: Term, conditions: Sequence[Term], randoms: Iterable[Term]
+) -> None:
+    """An assumption on a random variable picks paths, and does not change a mean."""
+    for random in randoms:
+        only_in_means = random in statement.walk() and random not in statement.free
+        if only_in_means and any(random in condition.free for condition in conditions):
+            raise ActuproofError(
+                f"An assumption on {random} does not condition its expectation. "
+                "Write E(f*ind(condition))/E(ind(condition)) instead."
+            )
 
 
 def _is_law(given: Any, term: Term) -> bool:

@@ -12,7 +12,7 @@ from sympy.core.function import AppliedUndef
 
 from .errors import ActuproofError
 from .parse import parse
-from .substitution import substitute
+from .substitution import fresh, names_in, substitute
 from .term import (
     FALSE,
     FUNCTIONS,
@@ -25,6 +25,7 @@ from .term import (
     Variable,
     apply,
     num,
+    var,
 )
 from .written import Written
 
@@ -76,6 +77,22 @@ def refuse_name_clashes(*terms: Term) -> None:
                 f"Two different symbols are both named {leaf.name!r} (their assumptions or "
                 "declarations differ). Use one symbol throughout, or rename one."
             )
+
+
+def further_assumptions(value: Any) -> list[Term]:
+    """What a plain SymPy symbol assumes beyond its sign and being whole."""
+    conditions = []
+    symbols = value.free_symbols if isinstance(value, sympy.Basic) else ()
+    for symbol in sorted((s for s in symbols if not isinstance(s, Written)), key=str):
+        unusual = ["prime", "composite", "irrational", "noninteger", "transcendental"]
+        for fact in unusual if symbol.is_integer else [*unusual, "rational", "algebraic"]:
+            if getattr(symbol, f"is_{fact}"):
+                raise ActuproofError(
+                    f"{symbol} is declared {fact}, which the prover cannot assume. Drop that."
+                )
+        if symbol.is_even or symbol.is_odd:
+            conditions.append(apply("integer", (to_term(symbol) + int(bool(symbol.is_odd))) / 2))
+    return conditions
 
 
 def _signed(value: Fraction) -> Term:
@@ -146,7 +163,7 @@ class _Converter:
         if symbol.is_extended_real is False:
             raise ActuproofError(f"The symbol {name} is not real. Declare it with real=True.")
         signs = [op for fact, op in _SIGNS.items() if getattr(symbol, f"is_{fact}")]
-        signs = signs[:1] or (["ne"] if symbol.is_nonzero else [])
+        signs = ["eq"] if symbol.is_zero else signs[:1] or (["ne"] if symbol.is_nonzero else [])
         bounds = tuple((op, ZERO) for op in signs)
         # The description keeps x and a real x apart, as SymPy does, so that the clash is caught.
         described = "real" if symbol.is_real else ""
@@ -184,6 +201,10 @@ class _Converter:
                 return term
             case "Limit":
                 body, variable, at = map(self.convert, expr.args[:3])
+                if not isinstance(expr.args[1], Written):
+                    # To SymPy it is a dummy, whose assumptions do not restrict the limit.
+                    dummy = fresh(var(variable.name), names_in(body, at))
+                    body, variable = substitute(body, {variable: dummy}), dummy
                 if (side := str(expr.args[3])) != "+-" and at not in (INF, -INF):
                     # One side of the point is both sides of the distance from it.
                     distance = apply("abs", variable - at)

@@ -100,6 +100,20 @@ def test_sympy_claims_keep_their_symbols_assumptions():
     assert ap.check(sympy.log(1 + y) < y, assume="y > 0")
 
 
+def test_sympy_parity_is_assumed_and_primality_refused():
+    even, prime = sympy.Symbol("e", even=True), sympy.Symbol("p", prime=True)
+    assert ap.check(even**2 - 2 * even >= 0).status != "refuted"
+    with pytest.raises(ap.ActuproofError, match="declared prime"):
+        ap.check(prime**2 - 2 * prime >= 0)
+
+
+def test_a_reversed_bracket_assumes_nothing():
+    d = ap.Derivation("bracket")
+    t, x = d.parameter("t", above=0), d.variable("x")
+    size = d.define("size", "", "", ap.Abs(t), closed_form=t)
+    assert not ap.check(ap.Eq(ap.root(size.at(t=x) + 1, (x, 3, -3)), -1))
+
+
 def test_a_claim_that_sympy_already_decided_is_refused():
     x = sympy.Symbol("x")
     with pytest.raises(ap.ActuproofError, match="decided"):
@@ -118,6 +132,7 @@ def test_assumptions_without_a_known_point_prove_nothing():
         ("x > 0", "x", "no statement"),
         ("E(X) = 0", "X ~ Normal(0, 1); X ~ Normal(1, 1)", "two laws"),
         ("E(X) = 0", "X ~ Normal(Y, 1); Y ~ Normal(1, 1)", "independent"),
+        ("E(X) > 0", "X ~ Normal(0, 1); X > 0", "does not condition"),
         ("diff(X, X) = 1", "X ~ Normal(0, 1)", "is random"),
         ("x > 0", ["x > 0"] * 201, "limit is 200"),
     ],

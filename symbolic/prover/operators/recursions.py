@@ -1,7 +1,7 @@
 """Recursions and roots. They stay operators, with what they contain evaluated."""
 
 from ...substitution import substitute
-from ...term import Term, apply, num
+from ...term import INF, Term, apply, num
 from ..algebra.normal import with_standard_names
 from ..conditions import defined
 from ..context import Context
@@ -43,5 +43,6 @@ def recurred(node: Term, context: Context, resolve: Resolve) -> Term:
 def rooted(node: Term, context: Context, resolve: Resolve) -> Term:
     body, variable = opened(node, context)
     lower, upper = (resolve(end, context) for end in node.args[2:])
-    inner = between(variable, lower, upper, context, "le")
+    ordered = upper == INF or lower == -INF or context.implies(apply("le", lower, upper))
+    inner = between(variable, lower, upper, context, "le") if ordered else context
     return with_standard_names(node.with_args(resolve(body, inner), variable, lower, upper))
