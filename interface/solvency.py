@@ -183,7 +183,10 @@ def _read(source: Any, options: TableOptions) -> Volumes:
 def _has_regions(table: Table) -> bool:
     """A table with no other column has one region. Any other column may be the regions misspelt."""
     unused = len(table.headers) - sum(name in table for name in COLUMNS)
-    return "region" in table or unused > 0 or "region" in table.origin.renamed
+    if "region" in table or unused > 0 or "region" in table.origin.renamed:
+        return True
+    warnings.warn(f"{table.origin.name} has no regions, so every DIV is 1.", stacklevel=4)
+    return False
 
 
 def _region(label: str) -> str:

@@ -16,7 +16,16 @@ r = d.variable("r", "r", "a region", integer=True)
 v = d.function("v", "v_{<>}", "premium and reserve volume in a region", positive=True)
 volumes, squares = Sum(v(r), (r, 1, n)), Sum(v(r) ** 2, (r, 1, n))
 d.claim("squares_below", squares <= volumes**2, "Squaring a sum adds positive cross terms.")
-d.claim("squares_above", volumes**2 <= n * squares, "Cauchy's inequality.")
+m = d.variable("m", "m", "any level")
+tangents = d.claim(
+    "tangents", 2 * m * volumes - n * m**2 <= squares, "Each square lies above its tangent at m."
+)
+d.claim(
+    "squares_above",
+    volumes**2 <= n * squares,
+    "At the mean, that is Cauchy's inequality.",
+    using=tangents.at(m=volumes / n),
+)
 d.claim(
     "div_bounds",
     steps(1 / n, "<=", q.concentration.at(Q=squares, S=volumes), "<=", 1),

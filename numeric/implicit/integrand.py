@@ -88,7 +88,7 @@ class BoundIntegrand:
     def _nested(
         self, node: Term, survey: Survey, rows: Indexes, start: Doubles, end: Doubles
     ) -> Span:
-        """An inner operator's range is taken from three samples, and what they miss from its body."""
+        """An inner operator's range is from three samples, and what they miss from its body."""
         places, thrice = np.concatenate([start, start / 2 + end / 2, end]), np.tile(rows, 3)
         columns = rows_of(self.columns, thrice) | {self.integrand.variable: places}
         values = self.integrand.nested[node](columns, len(places))[0].value.reshape(3, -1)

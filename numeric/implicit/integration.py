@@ -205,6 +205,7 @@ class Run:
 
     def _close(self, panels: Panels, done: Flags, mass: Doubles) -> None:
         result = self.result
+        done = done & ~np.isnan(result.value)
         result.value[done] += self._total(panels, panels.value)[done]
         result.error[done] += self._total(panels, panels.error + panels.noise)[done]
         result.error[done & np.isinf(result.value)] = 0.0

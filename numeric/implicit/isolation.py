@@ -17,6 +17,7 @@ from .survey import Survey
 from .table import Table
 
 MOST_STRETCHES = 4096  # that are in doubt at one time, for one point
+_MOST_SMOOTH = 256
 _SCAN_LEVELS = 3  # an equation with operators is sampled at 4^3 places, besides its wide stretches
 _ANY_SLOPE = var("slope'")
 
@@ -46,7 +47,10 @@ class Isolation:
         ]
         levels, untold = np.zeros(len(rows), int), np.zeros(size, bool)
         while len(rows):
-            doubt = self._in_doubt(survey, rows, start, end) & ~is_atom(start, end)
+            doubt, smooth = self._in_doubt(survey, rows, start, end)
+            doubt &= ~is_atom(start, end)
+            # Where parts cancel, spans stay wide. Many samples of a smooth equation then decide.
+            doubt &= ~smooth | (np.bincount(rows, doubt & smooth, size) <= _MOST_SMOOTH)[rows]
             if self.scanned:
                 doubt &= levels < _SCAN_LEVELS
             untold |= np.bincount(rows, doubt, size) > MOST_STRETCHES
@@ -76,7 +80,10 @@ class Isolation:
         far: Flags = (np.maximum(start, -end) > 1e12) | (np.maximum(end, -start) < 1e-6)
         return far
 
-    def _in_doubt(self, survey: Survey, rows: Indexes, start: Doubles, end: Doubles) -> Flags:
+    def _in_doubt(
+        self, survey: Survey, rows: Indexes, start: Doubles, end: Doubles
+    ) -> tuple[Flags, Flags]:
+        """Which stretches may hold more than their ends show, and which are smooth."""
         known = {leaf: survey(leaf)[rows] for leaf in self.body.free if leaf != self.root.args[1]}
         stretch = spans.between(start, end)
         inside = Survey(known | {self.root.args[1]: stretch}, len(rows))
@@ -94,7 +101,7 @@ class Isolation:
             known = {leaf: part[places.repeat(5)] for leaf, part in known.items()}
             there = Survey(known | {self.root.args[1]: spans.between(points, points)}, len(points))
             doubt[places] = ~there(self.body).broken.reshape(-1, 5).all(axis=1)
-        return doubt
+        return doubt, span.hidden == -np.inf
 
 
 def _slope(body: Term, variable: Term) -> Term | None:

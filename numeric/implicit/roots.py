@@ -15,7 +15,7 @@ from .isolation import Edges, Isolation
 from .refinement import Brackets, refined
 from .survey import Survey
 
-_BATCH = 8192  # points at a time, as each may need thousands of edges
+_BATCH = 2048  # points at a time, as each may need thousands of edges
 
 
 class Root:

@@ -139,6 +139,7 @@ def power(x: Span, n: Any) -> Span:
     least, most = np.minimum(*sizes), np.maximum(*sizes)
     pole, outside = (n < 0) & (x.least == -INF), ~whole & (x.low < 0)
     if np.any(pole | outside):
+        most = np.where(outside & (x.high < 0), INF, most)
         signed = (x.low < 0) & whole & (n % 2 == 1)
         low = np.where(pole, np.where(signed, -INF, 0.0), np.fmax(low, -INF))
         high = np.where(pole, INF, np.fmin(high, INF))

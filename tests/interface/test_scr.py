@@ -36,7 +36,8 @@ def test_one_segment():
     frame = volumes((1, 1, 1000, 2000))
     assert ap.scr(frame).scr == pytest.approx(3 * np.sqrt(80**2 + 80 * 180 + 180**2))
     assert ap.scr(frame, non_proportional=False).scr == pytest.approx(737.2923436466705)
-    assert ap.scr(frame.drop(columns="region")) == ap.scr(frame)
+    with pytest.warns(UserWarning, match="no regions"):
+        assert ap.scr(frame.drop(columns="region")) == ap.scr(frame)
 
 
 def test_some_segments_get_no_credit_for_regions():
@@ -112,7 +113,7 @@ def test_more_regions_than_the_regulation_has():
 
 def test_regions_in_only_one_table():
     frame = volumes((1, 1, 5, 5))
-    with pytest.raises(ap.ActuproofError, match="Only one"):
+    with pytest.raises(ap.ActuproofError, match="Only one"), pytest.warns(UserWarning):
         ap.capital_freed(frame, frame.drop(columns="region"))
 
 

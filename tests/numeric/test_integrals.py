@@ -118,7 +118,7 @@ def test_known_value(formula, truth):
     ],
 )
 def test_divergence_is_refused(formula):
-    with pytest.raises(ap.ActuproofError, match="diverges|cannot be estimated"):
+    with pytest.raises(ap.ActuproofError, match=r"diverges|cannot be estimated"):
         ap.compile(formula)()
 
 
@@ -138,6 +138,7 @@ def test_a_branch_not_taken_may_diverge():
 def test_no_real_value_is_nan():
     f = ap.compile("integral(sqrt(x), x, a, 1)")
     assert np.isnan(f([-1, np.nan])).all()
+    assert np.isnan(ap.compile("integral(exp(-t)*sqrt(1000 - t), t, 0, inf)")())
 
 
 def test_peaks_of_any_place_and_width():
