@@ -8,11 +8,11 @@ import numpy as np
 from actuproof.numeric.arrays import Doubles
 from actuproof.symbolic.term import Term
 
-from .estimate import FAR, Columns, Estimate, Fault, Indexes, rows_of
+from .estimate import FAR, Columns, Estimate, Fault, Flags, Indexes, rows_of
 from .formula import Explicit, Formula, Solver
 from .integration import Sketch
 from .isolation import Edges, Isolation
-from .refinement import Brackets, refined
+from .refinement import Brackets, Equation, refined
 from .survey import Survey
 
 _BATCH = 2048  # points at a time, as each may need thousands of edges
@@ -46,22 +46,21 @@ class Root:
         self, sketch: Formula, columns: Columns, lower: Doubles, upper: Doubles, result: Estimate
     ) -> None:
         """A monotone equation has one root at most, so a sign change anywhere settles it."""
-        quick = partial(self._at, sketch, columns)
-        rows = np.flatnonzero(
-            self.isolation.is_monotone(columns, lower, upper) & (upper - lower < FAR)
-        )
-        at_a, at_b = quick(
-            np.tile(rows, 2), np.concatenate([lower[rows], upper[rows]])
-        ).value.reshape(2, -1)
-        nothing = np.full((2, len(rows)), np.nan)
-        brackets = Brackets(rows, lower[rows], upper[rows], at_a, at_b, *nothing)[at_a * at_b < 0]
-        roots = refined(quick, brackets)
-        rows, reach = brackets.row, 1.5 * roots.error
-        places = np.clip([roots.value - reach, roots.value + reach], lower[rows], upper[rows])
-        there = self._at(self.formula, columns, np.tile(rows, 2), places.ravel())
-        signs = np.sign(there.value) * (np.abs(there.value) > there.error)
-        confirmed = signs.reshape(2, -1).prod(axis=0) == -1
-        result[rows[confirmed]] = replace(roots, error=reach)[confirmed]
+        quick, careful = (partial(self._at, form, columns) for form in (sketch, self.formula))
+        monotone = self.isolation.is_monotone(columns, lower, upper)
+        rows = np.flatnonzero(monotone & (upper - lower < FAR))
+        brackets, _ = _crossed(quick, rows, lower[rows], upper[rows])
+        rows, roots = brackets.row, refined(quick, brackets)
+
+        def around(reach: Doubles) -> tuple[Brackets, Flags]:
+            ends = np.clip([roots.value - reach, roots.value + reach], lower[rows], upper[rows])
+            return _crossed(careful, rows, *ends)
+
+        _, confirmed = around(1.5 * roots.error)
+        result[rows[confirmed]] = replace(roots, error=1.5 * roots.error)[confirmed]
+        rows, roots = rows[~confirmed], roots[~confirmed]
+        brackets, _ = around(1e4 * roots.error)
+        result[brackets.row] = refined(careful, brackets)
 
     def _solve(self, columns: Columns, lower: Doubles, upper: Doubles) -> Estimate:
         equation, size = partial(self._at, self.formula, columns), len(lower)
@@ -94,6 +93,15 @@ class Root:
         tiny = (span.least > -np.inf) & (span.most < -700)
         negative = np.signbit(span.low) & np.signbit(span.high)
         values.value[zeros[tiny]] = np.where(negative, -5e-324, 5e-324)[tiny]
+
+
+def _crossed(equation: Equation, rows: Indexes, a: Doubles, b: Doubles) -> tuple[Brackets, Flags]:
+    """The brackets from a to b over which the sign surely changes, and which those are."""
+    there = equation(np.tile(rows, 2), np.concatenate([a, b]))
+    signs = np.sign(there.value) * (np.abs(there.value) > there.error)
+    changes = signs.reshape(2, -1).prod(axis=0) == -1
+    nothing = np.full((2, len(rows)), np.nan)
+    return Brackets(rows, a, b, *there.value.reshape(2, -1), *nothing)[changes], changes
 
 
 def _brackets(edges: Edges, values: Estimate) -> Brackets:
