@@ -47,8 +47,8 @@ _PUBLISHED = (
     Column("Result", 2.2),
 )
 _FINDINGS = (
-    Column("Source", 2.2),
-    Column("Finding", 3.8),
+    Column("Source", 2.8),
+    Column("Finding", 5.5),
     Column("As a relation", 11),
     _PUBLISHED[-1],
 )
@@ -89,12 +89,14 @@ def judged(display: Display, result: ClaimResult) -> Display:
 def published_tables(results: Sequence[PublishedResult], setter: Setter) -> list[Block]:
     numbers: list[list[Line]] = []
     findings: list[list[Line]] = []
+    notes = list(dict.fromkeys(filter(None, (result.published.note for result in results))))
     for result in results:
         figure = result.published
         what: list[Inline] = [_formula_or_name(figure, setter)]
         if figure.at:
             what += [" at ", listed(setter.inner(Term("eq", pair)) for pair in figure.at)]
-        what += [" ", Marked(f"({figure.note})", "quiet")] if figure.note else []
+        if figure.note:
+            what += [" ", Marked(f"(note {notes.index(figure.note) + 1})", "quiet")]
         if isinstance(result.computed, bool):
             outcome = badge("holds" if result.ok else "fails", result.ok)
             findings.append([[figure.source], [figure.printed], what, [outcome]])
@@ -105,7 +107,8 @@ def published_tables(results: Sequence[PublishedResult], setter: Setter) -> list
             numbers.append(
                 [[figure.source], what, [figure.printed + within], [computed], [outcome]]
             )
-    return [Table(_PUBLISHED, numbers), Table(_FINDINGS, findings)]
+    explained = (Paragraph([f"Note {number}: {note}"]) for number, note in enumerate(notes, 1))
+    return [Table(_PUBLISHED, numbers), Table(_FINDINGS, findings), *explained]
 
 
 def _formula_or_name(figure: Published, setter: Setter) -> Inline:
