@@ -31,6 +31,8 @@ def check(
     """
     lemmas = lemmas_for(using, claim.siblings if isinstance(claim, Claim) else {})
     if isinstance(claim, Claim):
+        if claim.values:
+            raise ActuproofError("A claim .at(...) serves only in using=. Check it with assume=.")
         own = claim.goal()
         goal = _goal(own.statement, [*own.assumptions, *_listed(assume)], own.lemmas + lemmas)
         goal = replace(goal, conjecture=own.conjecture)

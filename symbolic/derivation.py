@@ -115,7 +115,16 @@ class Derivation:
     def draws(self, name: str, latex: str, description: str, law: Term) -> Callable[[Any], Formula]:
         """Independent draws X(1), X(2), ... from one law. In `latex`, <> stands for the index."""
         one = self.random(name, latex, description, law)
-        return lambda index: wrap(one.term.with_args(one.term.args[0], self.term(index)), one)
+
+        def draw(index: Any) -> Formula:
+            if any(leaf.data.auxiliary and leaf in law.free for leaf in self.term(index).free):
+                raise ActuproofError(
+                    f"All draws of {name} have one law, so it cannot use their index. "
+                    "Scale and shift standard draws instead."
+                )
+            return wrap(one.term.with_args(one.term.args[0], self.term(index)), one)
+
+        return draw
 
     def function(
         self,

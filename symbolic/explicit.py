@@ -1,72 +1,111 @@
 """The form of a term that numbers are computed from."""
 
+from collections.abc import Iterable
 from functools import lru_cache
 
+from .build import constant
 from .calculus import derivative
+from .enclosure import HOLDING_SIGNS
 from .errors import ActuproofError
 from .prover.process import run
-from .substitution import argument_conditions, instantiate, substitute, unfold
-from .term import BINDERS, MOMENTS, Term, all_of, apply, domain
+from .substitution import fresh, instantiate, names_in, substitute, unfold
+from .term import BINDERS, MOMENTS, RELATIONS, TRUE, Term, all_of, apply, domain, var
 
-_SECONDS = 30
+_SECONDS = 60
+_FOR_THE_PROVER = (*MOMENTS, "limit", "recur")
 
 
-def explicit(term: Term, *, stable_form: int | None = None) -> Term:
+def explicit(term: Term, *, stable_form: int | None = None, moving: Iterable[Term] = ()) -> Term:
     """`term` without named quantities, derivatives, expectations or limits.
 
     Closed forms stand for their definitions; with `stable_form`, each quantity that declares so
     many stable forms stands as that one. Sums, integrals and roots remain. A random variable
-    outside an expectation remains too, and is an input like any variable.
+    outside an expectation remains too, and is an input like any variable. The variables in
+    `moving` are not inputs, and so may leave their domains.
     """
-
-    def form(named: Term) -> Term:
-        definition = named.data
-        chosen = definition.closed_form
-        if stable_form is not None and stable_form < len(definition.stable_forms):
-            chosen = definition.stable_forms[stable_form]
-        if chosen is None:
-            return instantiate(named, definition.body)
-        # Such a form is proved on the declared domain only.
-        conditions = argument_conditions(named)
-        value = instantiate(named, chosen)
-        return apply("piecewise", all_of(*conditions), value) if conditions else value
-
-    return _resolved(unfold(term, form))
+    return _Writer(stable_form).write(term, frozenset(moving))
 
 
-def _resolved(term: Term) -> Term:
-    bound = {arg for node in term.walk() for arg in node.args[1 : 1 + BINDERS.get(node.op, 0)]}
-    done: dict[Term, Term] = {}
+class _Writer:
+    """Inputs are checked against their domains. Variables that a binder moves are not."""
 
-    def resolve(node: Term) -> Term:
-        if node.op in (*MOMENTS, "limit", "recur"):
-            # The prover's formula is for the declared domains, which a bound variable may leave.
-            conditions = [part for leaf in node.free if leaf in bound for part in domain(leaf)]
-            value = visit(_evaluated(node))
-            return apply("piecewise", all_of(*conditions), value) if conditions else value
+    def __init__(self, stable_form: int | None) -> None:
+        self.stable_form = stable_form
+        self._done: dict[tuple[Term, frozenset[Term]], Term] = {}
+
+    def write(self, node: Term, moving: frozenset[Term]) -> Term:
+        key = node, moving.intersection(node.free)
+        if key not in self._done:
+            self._done[key] = self._build(*key)
+        return self._done[key]
+
+    def _build(self, node: Term, moving: frozenset[Term]) -> Term:
+        if node.op == "named":
+            return self._quantity(node, moving)
+        if node.op in _FOR_THE_PROVER:
+            return self.write(_formula_for(node, moving), moving)
         if node.op == "call":
-            raise ActuproofError(
-                f"{node} has no formula to compute, as {node.name} is unspecified."
-            )
-        node = node.with_args(*map(visit, node.args))
+            raise ActuproofError(f"{node} cannot be computed, as {node.name} is unspecified.")
+        count = BINDERS.get(node.op, 0)
+        stays = node.op == "diff" and node.args[1] == node.args[2]
+        inside = moving if stays else moving.union(node.args[1 : 1 + count])
+        scopes = (inside if position <= count else moving for position in range(len(node.args)))
+        node = node.with_args(*map(self.write, node.args, scopes))
         if node.op == "diff":
             body, variable, at = node.args
             return substitute(derivative(body, variable), {variable: at})
         return node
 
-    def visit(node: Term) -> Term:
-        if node not in done:
-            done[node] = resolve(node)
-        return done[node]
+    def _quantity(self, named: Term, moving: frozenset[Term]) -> Term:
+        definition, body = named.data, instantiate(named, named.data.body)
+        chosen = definition.closed_form
+        if self.stable_form is not None and self.stable_form < len(definition.stable_forms):
+            chosen = definition.stable_forms[self.stable_form]
+        if chosen is None:
+            return self.write(body, moving)
+        # Such a form is proved on the declared domain only.
+        conditions = (
+            instantiate(named, part) for own in definition.arguments for part in domain(own)
+        )
+        doubtful = [part for part in conditions if not _is_certain(part, moving)]
+        value = instantiate(named, chosen)
+        if doubtful:
+            otherwise = () if unfold(body).uses(*_FOR_THE_PROVER, "call") else (TRUE, body)
+            value = apply("piecewise", all_of(*doubtful), value, *otherwise)
+        return self.write(value, moving)
 
-    return visit(term)
+
+def _is_certain(condition: Term, moving: frozenset[Term]) -> bool:
+    if not moving.isdisjoint(condition.free):
+        return False
+    if (
+        condition.op in RELATIONS
+        and (gap := constant(condition.args[0] - condition.args[1])) is not None
+    ):
+        return (gap > 0) - (gap < 0) in HOLDING_SIGNS[condition.op]
+    return any(condition in domain(leaf) for leaf in condition.free)
+
+
+def _formula_for(operator: Term, moving: frozenset[Term]) -> Term:
+    """The prover assumes declared domains, so a variable that may leave its own goes in without."""
+    plain = {
+        leaf: fresh(var(leaf.name), names_in(operator)) for leaf in operator.free if leaf in moving
+    }
+    value = _evaluated(substitute(operator, plain))
+    if value is not None:
+        return substitute(value, {stand_in: leaf for leaf, stand_in in plain.items()})
+    if plain and (value := _evaluated(operator)) is not None:
+        return apply("piecewise", all_of(*(part for leaf in plain for part in domain(leaf))), value)
+    if operator.op == "recur":
+        raise ActuproofError(
+            "A recursion of open length cannot be computed. Give it a closed_form."
+        )
+    raise ActuproofError(
+        f"{operator} has no formula to compute. Give it a closed_form, or use Integral."
+    )
 
 
 @lru_cache(maxsize=1_024)
-def _evaluated(operator: Term) -> Term:
+def _evaluated(operator: Term) -> Term | None:
     value: Term | None = run("evaluate", (operator,), _SECONDS).result
-    if value is None or value.uses(*MOMENTS, "limit", "recur", "exists"):
-        raise ActuproofError(
-            f"{operator} has no formula to compute. Give it a closed_form, or use Integral."
-        )
-    return value
+    return None if value is None or value.uses(*_FOR_THE_PROVER, "exists") else value

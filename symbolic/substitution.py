@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
-from .term import BINDERS, MOMENTS, Term, domain
+from .term import BINDERS, MOMENTS, Term
 
 
 def rewrite(term: Term, change: Callable[[Term], Term]) -> Term:
@@ -117,13 +117,6 @@ def instantiate(named: Term, form: Term) -> Term:
             held = rename_bound(Term("E", (held,), (own.name,)), own, value).args[0]
     form, *arguments = held.args
     return substitute(form, dict(zip(arguments, named.args, strict=True)))
-
-
-def argument_conditions(named: Term) -> list[Term]:
-    """What must hold of changed arguments for the quantity's closed form to apply."""
-    conditions = [part for argument in named.data.arguments for part in domain(argument)]
-    changed = (instantiate(named, condition) for condition in conditions)
-    return [condition for condition in changed if condition not in conditions]
 
 
 def unfold(term: Term, form: Callable[[Term], Term] | None = None) -> Term:

@@ -29,7 +29,7 @@ from .search.witness import can_hold
 from .work import Exhausted, GiveUp, Proof, Step, Work
 
 _DEEPEST = 4
-_PROVING, _SEARCHING, _HINTING = 3_000, 1_500, 300
+_PROVING, _SEARCHING, _BRIEF = 3_000, 1_500, 300
 _ENOUGH_POINTS = 20
 
 
@@ -93,7 +93,7 @@ class Attempt:
         return False
 
     def prove(self, step: int, *, briefly: bool) -> bool:
-        with self._allowed(_HINTING if briefly else _PROVING):
+        with self._allowed(_BRIEF if briefly else _PROVING):
             if (proof := self._proof(self.problem.steps[step], self._context)) is not None:
                 self.steps += proof
                 self.proved.append(self.problem.steps[step])
@@ -101,6 +101,14 @@ class Attempt:
         return False
 
     def _proof(self, statement: Term, context: Context) -> Proof | None:
+        # Formulas for several random variables are dear, and the paths may be enough.
+        several = len({node.name for node in statement.walk() if node.op == "random"}) > 1
+        if (
+            several
+            and statement.op != "eq"
+            and (proof := _in_the_mean(statement, context, Prover(0)))
+        ):
+            return proof
         goal = truth(resolve(statement, context))
         informed = with_lemmas(context).assuming(*(resolve(s, context) for s in self.proved))
         used = [Step("lemmas", f"By {lemma.name}.") for lemma, _, _ in self.lemmas]
@@ -120,14 +128,19 @@ class Attempt:
             written = specified(statement, choice)
             assumptions = [specified(part, choice) for part in admissible]
             quick = written
-            with self._allowed(_PROVING):
+            with self._allowed(_PROVING if thorough else _BRIEF):
                 quick = specified(resolve(statement, self._context), choice)
-            with self._allowed(_SEARCHING):
+            with self._allowed(_SEARCHING if thorough else _BRIEF):
                 search = Search(written, quick, assumptions, context_of(assumptions, self.work))
                 points = search.sampler.points(16)
                 if thorough:
                     suspects = search.suspects(self.work.suspects)
-                    points = chain(suspects, search.sampler.points(400), search.descents())
+                    points = chain(
+                        suspects,
+                        search.on_equations(20),
+                        search.sampler.points(400),
+                        search.descents(),
+                    )
                 try:
                     if (point := search.among(points, thorough=thorough)) is not None:
                         return Found(point, choice, search)
@@ -139,14 +152,14 @@ class Attempt:
 
     def hint(self, step: int, found: Found) -> Term | None:
         def proves(extra: Term) -> bool:
-            with self._allowed(_HINTING):
+            with self._allowed(_BRIEF):
                 return (
                     self._proof(both(*self.problem.steps[step:]), self._context.assuming(extra))
                     is not None
                 )
             return False
 
-        with self._allowed(_HINTING):
+        with self._allowed(_BRIEF):
             if len(self.proved) == step and not found.functions:
                 return hint(found.search, found.point, proves)
         return None
@@ -211,5 +224,7 @@ def _in_the_mean(statement: Term, context: Context, prove: Prover) -> Proof | No
         if not any(node.op in MOMENTS for node in outside_operators(means)):
             return None
         if proof := by_order(means, context, prove) or by_each_path(means, context, prove):
+            if context.implies(defined(means)):
+                return proof
             return all_of_them(prove, [(defined(resolve(statement, context)), context)], *proof)
     return None

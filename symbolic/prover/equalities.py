@@ -28,10 +28,18 @@ def replace_outside(term: Term, replacements: Mapping[Term, Term]) -> Term:
 
 def without_equations(term: Term, context: Context) -> tuple[Term, Context]:
     """`term` and the assumptions, with every variable that an equation gives replaced."""
+    values, context = eliminated(context)
+    return substitute(term, values), context
+
+
+def eliminated(context: Context) -> tuple[dict[Term, Term], Context]:
+    """The variables that equations give, in the others, and what is assumed of those."""
+    values: dict[Term, Term] = {}
     while solution := _solution(context):
         assumptions = (substitute(part, solution) for part in context.assumptions)
-        term, context = substitute(term, solution), context.given(*filter(_says_more, assumptions))
-    return term, context
+        context = context.given(*filter(_says_more, assumptions))
+        values = {leaf: substitute(value, solution) for leaf, value in values.items()} | solution
+    return values, context
 
 
 def _says_more(assumption: Term) -> bool:

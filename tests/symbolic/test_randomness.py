@@ -17,6 +17,7 @@ X, Y = d.draws("X", "", "", Normal(m, s)), d.draws("Y", "", "", Normal(Th, 1))
 Z, W = (d.draws(name, "", "", Normal(0, 1)) for name in "ZW")
 B = d.random("B", "", "", Bernoulli(Phi(Z(1))))
 D = d.random("D", "", "", Bernoulli(1 / (k + 1)))
+hit = d.draws("hit", "", "", Bernoulli(0.25))
 event = d.random("event", "", "", Bernoulli(ap.ind(N > 0)))
 area = d.define("area", "", "", Integral(S, (t, 0, T)))
 total = d.define("total", "", "", Sum(X(k), (k, 1, n)))
@@ -33,12 +34,19 @@ FALSE = [
     Eq(E(Sum(X(k), (k, 1, n)), given={X(k): a}), n * a),
     Eq(E(Th, given={Y(i): a, Y(j): a}), 2 * a / 3),
     Eq(E(B * Z(1)), 0),
+    Eq(E(Y(j), given={Y(1): a}), a / 2),
+    Eq(E(Sum(hit(k) * X(k), (k, 1, n)) * X(1)), n * m**2 / 4),
     Eq(E(Sum(D, (k, 1, 2))), 2 / (k + 1)),
     Eq(E(Sum(Z(k) * exp(W(k) ** 2), (k, 1, n))), 0),
     Eq(E(Sum(Z(k) * exp(k * Th**2), (k, 1, n))), 0),
 ]
 TRUE = [
     Eq(diff(N, m), 1),
+    Eq(E(Y(2), given={Y(1): a}), a / 2),
+    hit(1) >= 0,
+    Eq(E(Sum(hit(k) * X(k), (k, 1, n))), n * m / 4),
+    Eq(Var(Sum(hit(k) * X(k), (k, 1, n))), n * (s**2 / 4 + 3 * m**2 / 16)),
+    Eq(E(Sum(ap.Max(X(k) - a, 0), (k, 1, n))), n * E(ap.Max(X(1) - a, 0))),
     Eq(Var(deviation.at(k=1)), (n - 1) * s**2 / n),
     Eq(E(total.at(m=2 * m)), 2 * n * m),
     Eq(E(Th, given={Y(1): a, Y(2): a}), 2 * a / 3),

@@ -120,11 +120,14 @@ def _crosses_once(body: Term, variable: Term, node: Term, inner: Context, contex
 
 
 def _is_integrable(node: Term, context: Context) -> bool:
+    with suppress(GiveUp):
+        if not node.args[1:] and _grows_slowly(node, context):
+            return True
     resolved = resolve(node, context)
-    if not resolved.uses(*MOMENTS):
-        return context.implies(defined(resolved))
-    if node.args[1:]:
-        return False
+    return not resolved.uses(*MOMENTS) and context.implies(defined(resolved))
+
+
+def _grows_slowly(node: Term, context: Context) -> bool:
     body = node.args[0] ** 2 if node.op == "Var" else node.args[0]
     body, _, maker, inner = standardised(body, ONE, node, context, resolve)
     require_integrable(

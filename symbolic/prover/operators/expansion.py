@@ -6,7 +6,7 @@ from functools import reduce
 from ...calculus import derivative
 from ...enclosure import HOLDING_SIGNS, Undefined
 from ...substitution import substitute
-from ...term import FUNCTIONS, PI, RELATIONS, Term, apply
+from ...term import FUNCTIONS, PI, RELATIONS, Term, apply, num
 from ..algebra import Rational
 from ..branches import decided
 from ..conditions import defined, difference, smooth
@@ -18,9 +18,11 @@ _DIFFERENTIABLE = {*FUNCTIONS, "call"} - {"gamma", "loggamma", "lowergamma", "up
 
 
 class Expansion(Arithmetic):
-    def __init__(self, context: Context, variable: Term, length: int) -> None:
+    def __init__(self, context: Context, variable: Term, length: int, parity: int = 1) -> None:
+        """Where a sign `alternates`, the series is that at even (1) or odd (-1) places."""
         super().__init__(context, length)
         self.variable, self.algebra = variable, context.algebra
+        self.parity, self.alternates = parity, False
         self._done = {variable: Series(((Scale(power=UNIT), UNIT),))}
 
     def of(self, term: Term) -> Series:
@@ -104,10 +106,13 @@ class Expansion(Arithmetic):
         size = self.of(apply("exp", exponent * apply("log", sign * base)))
         if sign > 0:
             return size
-        # A negative base has powers at whole exponents only, and there only their size is known.
-        if self.algebra.normal(exponent - self.variable).value not in range(-9, 10):
+        # A negative base has powers at whole exponents only, which are even and odd in turn.
+        offset = self.algebra.normal(exponent - self.variable)
+        if not self.algebra.is_whole(offset):
             raise GiveUp
-        return Series((), size.bound)
+        self.alternates = True
+        turn = self.algebra.normal(self.parity * num(-1) ** self.algebra.term(offset))
+        return self.multiply(constant(turn), size)
 
     def _power(self, base: Series, exponent: Rational) -> Series:
         if exponent.value in range(9):

@@ -1,6 +1,6 @@
 """Expectations and variances, by the tower rule over independent sources, and Bayes' rule."""
 
-from itertools import combinations
+from itertools import combinations, product
 
 from ...substitution import substitute
 from ...term import ONE, Function, Term, apply
@@ -9,9 +9,10 @@ from ..context import Context
 from ..work import GiveUp, NeedsCase, brief
 from .draws import mentions, with_sources, with_sums_averaged
 from .growth import require_integrable
-from .randomness import Standardiser, exposed, replace_randoms
+from .randomness import Standardiser, bound_variables, exposed, replace_randoms
 from .scope import Resolve
 from .sources import as_integral, integrated_out, normal_mean, without_cdfs
+from .summands import with_plain_summands
 
 
 def expected(node: Term, context: Context, resolve: Resolve) -> Term:
@@ -21,6 +22,7 @@ def expected(node: Term, context: Context, resolve: Resolve) -> Term:
         )
         value = expected(square, context, resolve) - expected(mean, context, resolve) ** 2
         return context.algebra.simplified(value)
+    node = with_plain_summands(node, context, resolve)
     body, likelihood = _conditioned(node, context, resolve)
     value = _mean(body, likelihood, node, context, resolve)
     if likelihood != ONE:
@@ -52,16 +54,22 @@ def _conditioned(node: Term, context: Context, resolve: Resolve) -> tuple[Term, 
             likelihood = likelihood * apply("phi", (place - mean) / sd)
         else:
             context.require(resolve(defined(mean), context))
-    for first, second in combinations(node.args[1::2], 2):
-        # One draw seen twice is one observation.
-        indexes = first.args[1:] + second.args[1:]
-        if first.name == second.name and not (indexes and context.shows(apply("ne", *indexes))):
-            raise GiveUp
-    body = substitute(exposed(node.args[0], node.data), seen)
-    names = {random.name for random in seen}
-    if any(leaf.op == "random" and leaf.name in names for leaf in (body * likelihood).free):
+    if not all(_are_distinct(*pair, context) for pair in combinations(node.args[1::2], 2)):
         raise GiveUp
+    body = substitute(exposed(node.args[0], node.data), seen)
+    bound = bound_variables(body)
+    for leaf, random in product((body * likelihood).free, seen):
+        if leaf.op == "random" and (
+            (bound.intersection(leaf.free) and leaf.name == random.name)
+            or not _are_distinct(leaf, random, context)
+        ):
+            raise GiveUp
     return body, likelihood
+
+
+def _are_distinct(first: Term, second: Term, context: Context) -> bool:
+    indexes = first.args[1:] + second.args[1:]
+    return first.name != second.name or (len(indexes) == 2 and context.shows(apply("ne", *indexes)))
 
 
 def standardised(

@@ -44,6 +44,8 @@ class _Growth:
             total: Degrees = {}
             for factor, count in part.factors[1]:
                 atom = self.algebra.single(factor)
+                if atom and atom.kind == "exp" and self._decays(atom, count):
+                    continue
                 if atom and count < 0 and inverse and self.laws.get(atom.term) == "ChiSquared":
                     continue
                 if (
@@ -58,6 +60,11 @@ class _Growth:
                     total[key] = total.get(key, 0) + degree * abs(count)
             found.append(total)
         return _largest(found)
+
+    def _decays(self, exponential: Atom, count: int) -> bool:
+        """Whether this power of it is at most 1."""
+        signs = self.context.plain_signs((exponential.argument or Rational.of(0)) * count)
+        return 1 not in signs
 
     def _is_at_least_one(self, factor: Rational) -> bool:
         return self.context.implies(apply("ge", self.algebra.term(factor) ** 2, 1))

@@ -14,6 +14,10 @@ from .scope import INFINITE, Resolve, opened
 from .series import TooCoarse
 
 
+class Oscillates(Undefined):
+    """There are values on this side, but no limit."""
+
+
 def limit_of(node: Term, context: Context, resolve: Resolve) -> Term:
     body, variable = opened(node, context)
     at = resolve(node.args[2], context)
@@ -45,8 +49,12 @@ def two_sided(bodies: Mapping[int, Term], variable: Term, at: Term, context: Con
     """The finite limit shared by the sides (1 above, -1 below) on which the body has values."""
     values = []
     for side, body in bodies.items():
-        with suppress(Undefined):
+        try:
             values.append(one_sided(body, variable, at, side, context))
+        except Oscillates:
+            raise
+        except Undefined:
+            continue
     if not values or any(value in INFINITE for value in values):
         raise Undefined
     if values[1:] and context.sign(values[0] - values[1]):
@@ -59,6 +67,27 @@ def one_sided(body: Term, variable: Term, at: Term, side: int, context: Context)
     moved = -side * variable if at in INFINITE else at + side / variable
     for length in (2, 4, 7, 11):
         with suppress(TooCoarse):
-            expansion = Expansion(context, variable, length)
-            return expansion.limit(expansion.of(substitute(body, {variable: moved})))
+            even, odd = (Expansion(context, variable, length, parity) for parity in (1, -1))
+            try:
+                value = even.limit(even.of(substitute(body, {variable: moved})))
+            except Undefined:
+                # It may still have values at the odd places.
+                raise GiveUp if even.alternates else Undefined from None
+            other = (
+                _at_odd_places(odd, substitute(body, {variable: moved}))
+                if even.alternates
+                else value
+            )
+            if value != other and (
+                value in INFINITE or other in INFINITE or context.sign(value - other)
+            ):
+                raise Oscillates
+            return value
     raise GiveUp
+
+
+def _at_odd_places(expansion: Expansion, body: Term) -> Term:
+    try:
+        return expansion.limit(expansion.of(body))
+    except Undefined:
+        raise GiveUp from None

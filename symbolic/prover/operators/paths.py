@@ -42,6 +42,8 @@ class Paths:
             self.supports += [substitute(part, {random: var(name)}) for part in domain(random)]
             return var(name)
         self.faithful &= law.op != "Bernoulli" and set(last.free).isdisjoint(index[0].free)
+        if law.op == "Bernoulli":
+            return apply("ind", apply("gt", Term("call", (index[0],), Function(name)), 0))
         positive = ((0, "gt"),) if law.op in ("LogNormal", "ChiSquared") else ()
         return Term("call", (index[0],), Function(name, signs=positive))
 

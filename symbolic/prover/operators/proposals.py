@@ -33,42 +33,43 @@ def _suggested(method: Any, body: Term, variable: Term, context: Context) -> Ite
 
 
 def antiderivatives(body: Term, variable: Term, context: Context) -> Iterator[Term]:
-    # On these SymPy searches long, and seldom finds anything.
-    moving = [node for node in body.walk() if variable in node.free]
-    if (
-        body.uses(*OPERATORS, "call")
-        or len(moving) > 14
-        or (body.uses("phi") and body.uses("exp", "log", "sqrt", "div"))
-    ):
+    if body.uses(*OPERATORS, "call"):
         return
-
-    def real_logarithm(node: Term) -> Term:
-        return apply("log", apply("abs", node.args[0])) if node.op == "log" else node
-
-    def integrate(expression: Any, symbol: Any) -> Any:
-        import sympy
-        from sympy.integrals.manualintegrate import manualintegrate
-
-        if not (by_hand := manualintegrate(sympy.powsimp(expression), symbol)).has(sympy.Integral):
-            return by_hand.replace(sympy.Piecewise, _generic_branch)
-        found = sympy.integrate(sympy.powsimp(expression), symbol, conds="none", meijerg=False)
-        return found.replace(sympy.Piecewise, _generic_branch)
-
-    for found in chain(
-        _substituted(body, variable, context), _suggested(integrate, body, variable, context)
+    moving = [node for node in body.walk() if variable in node.free]
+    suggested = _substituted(body, variable, context) if len(moving) < 40 else iter(())
+    # On the others SymPy searches long, and seldom finds anything.
+    if len(moving) <= 14 and not (
+        body.uses("phi", "Phi") and body.uses("exp", "log", "sqrt", "div")
     ):
+        suggested = chain(suggested, _suggested(_integrate, body, variable, context))
+    for found in suggested:
         if not found.uses("integral"):
-            yield from dict.fromkeys((found, rewrite(found, real_logarithm)))
+            yield from dict.fromkeys((found, rewrite(found, _real_logarithm)))
+
+
+def _real_logarithm(node: Term) -> Term:
+    return apply("log", apply("abs", node.args[0])) if node.op == "log" else node
+
+
+def _integrate(expression: Any, symbol: Any) -> Any:
+    import sympy
+    from sympy.integrals.manualintegrate import manualintegrate
+
+    found = manualintegrate(sympy.powsimp(expression), symbol)
+    if found.has(sympy.Integral):
+        found = sympy.integrate(sympy.powsimp(expression), symbol, conds="none", meijerg=False)
+    return found.replace(sympy.Piecewise, _generic_branch)
 
 
 def _substituted(body: Term, variable: Term, context: Context) -> Iterator[Term]:
-    """Where the integrand is a constant times the slope of u*body, for some part u of it."""
+    """Guesses whose slope is a constant times the integrand: Phi(u), u*body or exp(u)."""
     algebra = context.algebra
     parts = (
         n for n in body.walk() if n.free and (n == variable or n.op == "add") and variable in n.free
     )
     exponentials = (n for n in body.walk() if n.op == "exp" and variable in n.free)
-    for guess in (*(part * body for part in parts), *exponentials):
+    normal = (apply("Phi", n.args[0]) for n in body.walk() if n.op == "phi" and variable in n.free)
+    for guess in (*normal, *(part * body for part in parts), *exponentials):
         with suppress(GiveUp, ActuproofError):
             factor = algebra.normal(derivative(guess, variable) / body)
             if factor and not algebra.depends(factor, [variable]):

@@ -3,6 +3,7 @@
 from math import comb
 
 from ... import build
+from ...enclosure import Undefined
 from ...substitution import substitute
 from ...term import INF, ONE, RELATIONS, ZERO, Term, Variable, apply
 from ..algebra import Rational
@@ -13,6 +14,7 @@ from ..context import Context, is_polynomial
 from ..work import GiveUp, brief
 from .proposals import antidifferences
 from .scope import Resolve, between, opened
+from .tails import converges
 
 _MOST_WRITTEN_OUT = 64
 
@@ -26,7 +28,11 @@ def summed(node: Term, context: Context, resolve: Resolve) -> Term:
     first, last = (resolve(end, context) for end in node.args[2:])
     if last == INF:
         end = Term("var", (), Variable(context.fresh(index, node, index).name, integer=True))
-        return resolve(apply("limit", node.with_args(body, index, first, end), end, INF), context)
+        value = resolve(apply("limit", node.with_args(body, index, first, end), end, INF), context)
+        # Terms with an expansion are monotone in the end, so their sum goes as their integral.
+        if value.op == "limit" and converges(body, index, INF, -1, context) is False:
+            raise Undefined
+        return value
     if first.uses("inf") or last.uses("inf"):
         raise GiveUp
     context.require(apply("and", apply("integer", first), apply("integer", last)))

@@ -20,6 +20,8 @@ def converges(body: Term, variable: Term, end: Term, side: int, context: Context
         try:
             expansion = Expansion(context, t, 3)
             lead = expansion.leading(expansion.of(moved if end in INFINITE else moved / t**2))
+            if expansion.alternates:
+                return None
             if lead is None or expansion.compare(lead[0], Scale(power=-UNIT, logs=-UNIT * 2)) <= 0:
                 return True
             if expansion.compare(lead[0], Scale(power=-UNIT, logs=-UNIT)) >= 0:

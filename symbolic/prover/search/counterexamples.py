@@ -9,10 +9,12 @@ from itertools import combinations
 from flint import arb
 
 from ...enclosure import Undecided, Undefined, precision
+from ...substitution import substitute
 from ...term import RELATIONS, Term, apply, num
 from ..bounds import Bounded, as_fraction, outcome, rounded
 from ..conditions import OPERATORS, defined, difference, outside_operators
 from ..context import Context
+from ..equalities import eliminated
 from .probe import truth_at
 from .roots import WithRoots
 from .sampling import ROUND, Point, Sampler, numbers
@@ -28,7 +30,7 @@ class Search:
         self, statement: Term, quick: Term, assumptions: Sequence[Term], context: Context
     ) -> None:
         self.statement, self.quick, self.assumptions = statement, quick, assumptions
-        self.anywhere = context.given()
+        self._context, self.anywhere = context, context.given()
         leaves = dict.fromkeys(leaf for part in (statement, *assumptions) for leaf in part.free)
         variables = sorted(leaves, key=lambda leaf: leaf.data.position)
         hard = any(part.uses(*OPERATORS, "call") for part in context.assumptions)
@@ -76,6 +78,19 @@ class Search:
             if thorough and (margin := self._margin(point)) is not None:
                 self._nearest.append((margin, point))
         return None
+
+    def on_equations(self, attempts: int) -> Iterator[Point]:
+        """Points from solving the assumed equations, where one variable at a time finds none."""
+        values, rest = eliminated(self._context)
+        others = [leaf for leaf in self.sampler.variables if leaf not in values]
+        plain = [
+            apply("eq", rest.algebra.simplified(difference(part)), 0) if part.op == "eq" else part
+            for part in (rest.assumptions if values else ())
+        ]
+        for point in Sampler(others, plain).points(attempts) if values else ():
+            solved = {leaf: substitute(value, point) for leaf, value in values.items()}
+            if all(outcome(defined(value), {}) for value in solved.values()):
+                yield {**point, **solved}
 
     def suspects(self, partial: Sequence[Point]) -> Iterator[Point]:
         distinct = {tuple(point.items()): point for point in reversed(partial)}

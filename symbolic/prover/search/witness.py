@@ -22,7 +22,11 @@ def can_hold(assumptions: Sequence[Term], context: Context, attempts: int) -> bo
             anywhere.assuming(*(resolve(part, anywhere) for part in written)) if choice else context
         )
         search = Search(FALSE, FALSE, written, where)
-        points = chain(search.sampler.points(attempts), search.suspects(context.work.suspects))
+        points = chain(
+            search.sampler.points(attempts),
+            search.on_equations(12),
+            search.suspects(context.work.suspects),
+        )
         if any(map(search.admits, points)) or _has_sign_change(where, attempts):
             return True
     return False
