@@ -32,7 +32,7 @@ def portfolio_of(table: Table, terms: Terms) -> Portfolio:
     if not len(table):
         raise ActuproofError(f"{table.origin.name} has no contracts. Give a row for each.")
     guaranteed = account
-    if "guaranteed_value" in table:
+    if table.has_optional("guaranteed_value"):
         stated = _money(table, "guaranteed_value", required=False)
         guaranteed = np.where(np.isnan(stated), account, stated)
     years = _years(table, np.array(kinds) != "GMWB", terms).tolist()

@@ -1,6 +1,5 @@
 """Find the table on its page: the header below a title, and a total below the data."""
 
-import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from statistics import median_high
@@ -12,13 +11,9 @@ from actuproof.symbolic.errors import ActuproofError
 
 from .cells import Cells, as_text, is_empty
 from .dialect import Dialect
-from .names import caseless, loose, tidy
+from .names import is_total, loose, tidy
 
 HEAD_ROWS = 200  # how far down a header is looked for
-_TOTAL = re.compile(
-    r"((grand |sub)?totals?|totale|totaal|total général|sum|summe|somme|gesamt(summe|ergebnis)?"
-    r"|insgesamt) ?:?"
-)
 
 
 @dataclass(frozen=True)
@@ -86,4 +81,4 @@ def total_label(block: Block) -> str | None:
     """The word, such as Total, that starts the block's last row."""
     texts = (tidy(as_text(cells[-1:])[0].as_py()) for cells in block.columns)
     first = next(filter(None, texts), "")
-    return first if _TOTAL.fullmatch(caseless(first)) else None
+    return first if is_total(first) else None

@@ -8,6 +8,11 @@ from actuproof.symbolic.errors import ActuproofError
 
 from .cells import SPACES
 
+_TOTAL = re.compile(
+    r"((grand |sub)?totals?|totale|totaal|total général|sum|summe|somme|gesamt(summe|ergebnis)?"
+    r"|insgesamt) ?:?"
+)
+
 
 def tidy(text: str) -> str:
     """Without stray spaces, and with accents in one form."""
@@ -49,3 +54,7 @@ def find(name: str, headers: Sequence[str], others: Collection[str], source: str
 def shown(value: str) -> str:
     """A cell as an error message quotes it."""
     return repr(value if len(value) <= 60 else value[:57] + "...")
+
+
+def is_total(label: str) -> bool:
+    return bool(_TOTAL.fullmatch(caseless(label)))

@@ -19,7 +19,7 @@ from . import cells as column
 from .cells import Cells, Floats, Mask
 from .dialect import Dialect
 from .marks import BadCellError, NumberReader
-from .names import caseless, find, loose, shown, tidy
+from .names import caseless, find, is_total, loose, shown, tidy
 
 
 @dataclass(frozen=True)
@@ -46,12 +46,16 @@ class Origin:
             raise self.missing(name)
         return position
 
+    def nearest(self, name: str, likeness: float) -> str | None:
+        """The header most like `name` among those that have no other use."""
+        free = [header for header in self.headers if header and header not in self.expected]
+        near = get_close_matches(loose(name), list(map(loose, free)), n=1, cutoff=likeness)
+        return next((header for header in free if [loose(header)] == near), None)
+
     def missing(self, name: str) -> UnknownNameError:
         wanted = self.renamed.get(name, name)
-        free = [header for header in self.headers if header and header not in self.expected]
         listed = ", ".join(map(shown, self.headers[:12])) + ", ..." * (len(self.headers) > 12)
-        near = get_close_matches(loose(wanted), list(map(loose, free)), n=1)
-        nearest = next((header for header in free if [loose(header)] == near), None)
+        nearest = self.nearest(wanted, 0.6)
         hint = f"Its columns are {listed}." if nearest is None else f"The nearest is {nearest!r}."
         return UnknownNameError(
             f"{self.name} has no column {wanted!r}. {hint} To read {name} from another column, "
@@ -77,6 +81,13 @@ class Table:
 
     def __contains__(self, name: str) -> bool:
         return self.origin.find(name) is not None
+
+    def has_optional(self, name: str) -> bool:
+        """Whether the column is there. A misspelt one must not be passed over in silence."""
+        if name not in self and (nearest := self.origin.nearest(name, 0.8)):
+            cure = f'If it is, give --column "{name}={nearest}".'
+            warnings.warn(f"The column {nearest!r} is not read as {name}. {cure}", stacklevel=2)
+        return name in self
 
     def header(self, name: str) -> str:
         """The file's own spelling of a column's name."""
@@ -128,6 +139,12 @@ class Table:
         """Names of groups. Those that differ only in case or spaces take the first spelling."""
         texts, first = self.text(name, required=required), dict[str, str]()
         spelling = {t: first.setdefault(caseless(t), tidy(t)) for t in dict.fromkeys(texts)}
+        for total in filter(is_total, spelling):
+            warnings.warn(
+                f"{self.place(texts.index(total), name)}: {total!r} counts as a group like any "
+                "other. If it adds up other rows, remove it.",
+                stacklevel=2,
+            )
         return [spelling[text] for text in texts]
 
     def categories(self, name: str, allowed: Iterable[str] | Mapping[str, Any]) -> list[Any]:
