@@ -14,6 +14,7 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
+from weakref import WeakSet
 
 from ..errors import ActuproofError
 
@@ -38,6 +39,7 @@ class _Worker:
             env={**os.environ, "PYTHONHASHSEED": "0", "PYTHONPATH": paths},
         )
         self.ready = False
+        _started.add(self)
         self.messages: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
         threading.Thread(target=self._listen, daemon=True).start()
 
@@ -76,19 +78,22 @@ class _Worker:
 
 
 _idle: list[_Worker] = []
+_started: WeakSet[_Worker] = WeakSet()
 _inherited: list[_Worker] = []
 
 
 def _forget_after_fork() -> None:
     """The parent's workers are not the child's to use, or to close."""
-    _inherited.extend(_idle)
+    _inherited.extend(_started)
+    _started.clear()
     _idle.clear()
 
 
 @atexit.register
-def _end_idle() -> None:
-    while _idle:
-        _idle.pop().end()
+def _end_all() -> None:
+    _idle.clear()
+    for worker in list(_started):
+        worker.end()
 
 
 if hasattr(os, "register_at_fork"):

@@ -39,7 +39,7 @@ def test_a_senseless_limit_is_refused(timeout):
 def test_a_verdict_does_not_depend_on_what_came_before():
     claims = ["R*(1 - x)^2 + Q*x^2 > R*Q/(R + Q)", "exp(x) >= 1 + x + x^2/2", "x*y <= x^2 + y^2"]
     forwards = [ap.check(claim) for claim in claims]
-    process._end_idle()
+    process._end_all()
     assert [ap.check(claim) for claim in reversed(claims)] == forwards[::-1]
 
 

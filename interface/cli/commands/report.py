@@ -19,7 +19,7 @@ def command(
     """Write the evidence on a model: proofs, errata, published figures, validation and plots."""
     from actuproof.documents.reporting import report
 
-    from .verify import _exit_status
+    from .verify import exit_status
 
     with progress("Gathering the evidence", 1) as advance:
         result = report(model, output, timeout=timeout, progress=advance)
@@ -28,4 +28,4 @@ def command(
     else:
         print(result.verification)
     notice(f"Wrote {output}." + " Its summary says what failed." * (not result.ok))
-    raise typer.Exit(_exit_status(result.verification) or DOES_NOT_HOLD * (not result.ok))
+    raise typer.Exit(exit_status(result.verification) or DOES_NOT_HOLD * (not result.ok))

@@ -1,5 +1,6 @@
 """actuproof verify"""
 
+from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -10,6 +11,8 @@ from .check import Explain, Timeout
 if TYPE_CHECKING:
     from actuproof.symbolic.verdict import ClaimResult
     from actuproof.verification import Verification
+
+_MOST_PROVERS = 4
 
 
 def command(
@@ -22,14 +25,21 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Prove each claim, refute each misprint and recompute each published figure."""
+    from multiprocessing.pool import ThreadPool
+
     from actuproof.derivations import MODELS
     from actuproof.loading import load
+    from actuproof.numeric.threads import usable_cores
     from actuproof.verification import Verification, verify
 
     derivations = [load(model) for model in models or MODELS]
     total = sum(len(d.claims) + len(d.published_figures) for d in derivations)
-    with progress("Verifying", total) as advance:
-        each = [verify(d, timeout=timeout, progress=advance) for d in derivations]
+    # Each thread waits on a prover process. Unlike an executor's, these do not delay Ctrl-C.
+    with (
+        progress("Verifying", total) as advance,
+        ThreadPool(min(usable_cores(), _MOST_PROVERS)) as pool,
+    ):
+        each = list(pool.imap(partial(verify, timeout=timeout, progress=advance), derivations))
     whole = Verification(
         [r for v in each for r in v.claims], [r for v in each for r in v.published]
     )
@@ -39,10 +49,10 @@ def command(
         for derivation, verification in zip(derivations, each, strict=True):
             _show(derivation.title, verification, explain)
         print(whole)
-    raise typer.Exit(_exit_status(whole))
+    raise typer.Exit(exit_status(whole))
 
 
-def _exit_status(verification: "Verification") -> int:
+def exit_status(verification: "Verification") -> int:
     failed = [result.verdict.status for result in verification.claims if not result.ok]
     if {"proved", "refuted"} & set(failed) or not all(r.ok for r in verification.published):
         return DOES_NOT_HOLD
