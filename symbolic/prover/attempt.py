@@ -93,22 +93,21 @@ class Attempt:
         return False
 
     def prove(self, step: int, *, briefly: bool) -> bool:
-        with self._allowed(_BRIEF if briefly else _PROVING):
-            if (proof := self._proof(self.problem.steps[step], self._context)) is not None:
-                self.steps += proof
-                self.proved.append(self.problem.steps[step])
-                return True
-        return False
-
-    def _proof(self, statement: Term, context: Context) -> Proof | None:
+        statement, proof = self.problem.steps[step], None
         # Formulas for several random variables are dear, and the paths may be enough.
         several = len({node.name for node in statement.walk() if node.op == "random"}) > 1
-        if (
-            several
-            and statement.op != "eq"
-            and (proof := _in_the_mean(statement, context, Prover(0)))
-        ):
-            return proof
+        if several and statement.op != "eq":
+            with self._allowed(_BRIEF):
+                proof = _in_the_mean(statement, self._context, Prover(0))
+        if proof is None:
+            with self._allowed(_BRIEF if briefly else _PROVING):
+                proof = self._proof(statement, self._context)
+        if proof is not None:
+            self.steps += proof
+            self.proved.append(statement)
+        return proof is not None
+
+    def _proof(self, statement: Term, context: Context) -> Proof | None:
         goal = truth(resolve(statement, context))
         informed = with_lemmas(context).assuming(*(resolve(s, context) for s in self.proved))
         used = [Step("lemmas", f"By {lemma.name}.") for lemma, _, _ in self.lemmas]

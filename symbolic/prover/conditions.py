@@ -16,6 +16,13 @@ BRANCHES = ("max", "min", "abs", "ind", "piecewise")
 _JUMPS = ("ind", "piecewise", "floor", "ceiling", "atan2")
 NO_VALUE = Term("piecewise")
 _OPPOSITE = {"lt": "ge", "le": "gt", "gt": "le", "ge": "lt", "eq": "ne", "ne": "eq"}
+_MIRRORED = {"lt": "gt", "le": "ge", "gt": "lt", "ge": "le", "eq": "eq", "ne": "ne"}
+
+
+def mirrored(condition: Term) -> Term:
+    """The same condition, with the sides of a relation swapped."""
+    op = _MIRRORED.get(condition.op)
+    return Term(op, condition.args[::-1]) if op else condition
 
 
 def negate(condition: Term) -> Term:

@@ -14,7 +14,7 @@ from ..substitution import fresh, names_in
 from ..term import FALSE, RELATIONS, TRUE, ZERO, Term, apply, var
 from .algebra import Algebra, Rational
 from .bounds import outcome
-from .conditions import both, conjuncts, defined, difference, negate, truth
+from .conditions import both, conjuncts, defined, difference, mirrored, negate, truth
 from .entailment import entailed
 from .facts import ORDER
 from .search.sampling import Sampler, numbers
@@ -134,11 +134,17 @@ class Context:
         unknown = (f for f, _ in ratio.factors[1] if len(self.signs(f)) > 1)
         raise NeedsCase(apply("eq", self.algebra.term(next(unknown, ratio)), ZERO))
 
+    def states(self, condition: Term) -> bool:
+        """Whether `condition` is among the assumptions, either way round."""
+        return condition == TRUE or any(
+            form in self.assumptions for form in (condition, mirrored(condition))
+        )
+
     def implies(self, condition: Term, level: int = ORDER) -> bool:
         """Whether `condition` is shown to be false nowhere, with facts up to `level`."""
         if condition.op == "and":
             return all(self.implies(part, level) for part in condition.args)
-        if condition == TRUE or condition in self.assumptions or FALSE in self.assumptions:
+        if self.states(condition) or FALSE in self.assumptions:
             return True
         key = condition, level
         if key in self.memo:

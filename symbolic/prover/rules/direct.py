@@ -1,7 +1,7 @@
 """Rules that settle a goal at once."""
 
 from ...enclosure import HOLDING_SIGNS
-from ...term import FUNCTIONS, RELATIONS, TRUE, Term
+from ...term import FUNCTIONS, RELATIONS, Term
 from ..conditions import BRANCHES, OPERATORS, difference
 from ..context import Context
 from ..facts import CURVATURE, NO_FACTS, ORDER, TANGENTS
@@ -13,7 +13,7 @@ _TRANSCENDENTAL = ("exp", "log", "Phi", "phi", "erf", "erfc", "call")
 
 
 def by_normal_form(goal: Term, context: Context, _prove: Prove) -> Proof | None:
-    if goal == TRUE or goal in context.assumptions:
+    if context.states(goal):
         return ()
     if goal.op not in RELATIONS:
         return None
