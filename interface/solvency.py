@@ -235,10 +235,10 @@ def _requirement(books: list[Volumes], calibration: int, np_factor: float) -> Re
     given = {f"{stem}_{s}": value for s, own in inputs.items() for stem, value in own.items()}
     given |= {"calibration": calibration, "NP": np_factor}
     values = function(**{name: given[name] for name in function.arguments})
-    totals, rest = values[: len(_TOTALS)], values[len(_TOTALS) :]
+    total, sigma, volume, benefit, regional, *rest = values
     segments = tuple(
         SegmentResult(s.number, s.name, *inputs[s.number].values(), *rest[3 * i : 3 * i + 3])
         for i, s in enumerate(SEGMENTS)
         if s.number in merged
     )
-    return Requirement(*totals, segments, calibration, np_factor)
+    return Requirement(total, sigma, volume, benefit, regional, segments, calibration, np_factor)

@@ -39,7 +39,16 @@ def real_array(name: str, value: Any) -> NDArray[Any]:
         raise InputTypeError(f"{name} holds {kind}. Give real numbers.")
     if type(value).__name__.startswith("Masked"):
         return np.where(np.ma.getmaskarray(value), np.nan, array)
+    if _holds_masked(value, array.ndim):
+        return np.array([real_array(name, row) for row in value])
     return array
+
+
+def _holds_masked(rows: Any, dimensions: int) -> bool:
+    """NumPy drops the masks of the rows in a list."""
+    if dimensions < 2 or not isinstance(rows, list | tuple):
+        return False
+    return any(np.ma.isMaskedArray(row) or _holds_masked(row, dimensions - 1) for row in rows)
 
 
 def _double(name: str, item: Any) -> float:

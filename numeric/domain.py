@@ -62,11 +62,17 @@ class Domain:
         context = f" (here {', '.join(others)})" if others else ""
         raise OutsideDomainError(
             f"{variable.name} = {point[variable]!r}{place} is outside its domain. "
-            f"It must be {_in_words(condition)}{context}.",
+            f"It must be {_in_words(condition)}{context}.{_meaning(variable)}",
             variable.name,
             point[variable],
             index,
         )
+
+
+def _meaning(variable: Term) -> str:
+    # A SymPy symbol's description says only that it is real.
+    description = variable.data.description.rstrip(".")
+    return "" if description in ("", "real") else f" ({variable.name}: {description}.)"
 
 
 def _in_words(condition: Term) -> str:

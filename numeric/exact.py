@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from flint import arb, fmpq
 
 from actuproof.symbolic.enclosure import (
+    MAX_NESTED_TERMS,
     MAX_TERMS,
     Evaluation,
     Undecided,
@@ -40,7 +41,8 @@ def settle(forms: Sequence[Term], point: Mapping[Term, float]) -> float:
                 except Undecided:
                     continue
     where = ", ".join(f"{leaf.name}={value!r}" for leaf, value in point.items())
-    sums = f", or a sum has over {MAX_TERMS:,} terms" if forms[0].uses("sum") else ""
+    too_long = f", or a sum has over {MAX_TERMS:,} terms (nested sums: {MAX_NESTED_TERMS:,} in all)"
+    sums = too_long if forms[0].uses("sum") else ""
     raise UnsettledError(
         f"{PRECISIONS[-1]:,} bits do not settle the value at {where or 'any point'}. The point may "
         f"lie exactly on a threshold or a pole{sums}. Restate the formula, or leave the point out."

@@ -8,10 +8,11 @@ meet and share one, and no value otherwise.
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache, reduce
+from typing import Any
 
 from actuproof.symbolic.calculus import derivative
 from actuproof.symbolic.explicit import explicit
-from actuproof.symbolic.substitution import definitions_in, substitute
+from actuproof.symbolic.substitution import definitions_in, substitute, swap
 from actuproof.symbolic.term import (
     FALSE,
     MOMENTS,
@@ -26,7 +27,8 @@ from actuproof.symbolic.term import (
 )
 
 _STEPS = ("floor", "ceiling", "integer")
-_SMOOTHING = ("integral", "root", "limit", "recur", *MOMENTS)
+_IMPLICIT = ("integral", "root")
+_SMOOTHING = (*_IMPLICIT, "limit", "recur", *MOMENTS)
 # Arb can never show that two equal irrational numbers are equal, so this near counts as equal.
 _SAME = num(Fraction(1, 2**200))
 
@@ -35,37 +37,40 @@ def with_careful_derivatives(term: Term, stable_form: int | None) -> Term:
     """`term` with its derivatives worked out, those in its named quantities too."""
 
     @cache
-    def visit(node: Term) -> Term:
+    def visit(node: Term, moving: frozenset[Term]) -> Term:
+        """The variables in `moving` may leave their domains, and closed forms may fail there."""
         if node.op in _SMOOTHING:
             return node
-        args = [visit(arg) for arg in node.args]
+        if node.op == "sum" or (node.op == "diff" and node.args[1] != node.args[2]):
+            moving |= {node.args[1]}
+        args = [visit(arg, moving) for arg in node.args]
         if node.op == "diff":
             body, variable, at = args
-            slope = _careful(explicit(body, stable_form=stable_form), variable)
+            slope = _careful(explicit(body, stable_form=stable_form, moving=moving), variable)
             return substitute(slope, {variable: at})
         if node.op != "named":
             return node.with_args(*args)
         old = node.data
-        stable = tuple(map(visit, old.stable_forms))
-        if old.closed_form is None:
-            return Term(
-                "named", tuple(args), replace(old, body=visit(old.body), stable_forms=stable)
-            )
-        closed = visit(old.closed_form)
-        return Term("named", tuple(args), replace(old, closed_form=closed, stable_forms=stable))
+        pairs = zip(old.arguments, args, strict=True)
+        inside = frozenset(own for own, arg in pairs if own != arg or own in moving)
+        field = "body" if old.closed_form is None else "closed_form"
+        forms: dict[str, Any] = {
+            field: visit(getattr(old, field), inside),
+            "stable_forms": tuple(visit(form, inside) for form in old.stable_forms),
+        }
+        return Term("named", tuple(args), replace(old, **forms))
 
     forms = (
         form
         for named in definitions_in(term)
         for form in (named.data.closed_form or named.data.body, *named.data.stable_forms)
     )
-    return visit(term) if any(form.uses("diff") for form in (term, *forms)) else term
+    has_derivative = any(form.uses("diff") for form in (term, *forms))
+    return visit(term, frozenset()) if has_derivative else term
 
 
 def _careful(body: Term, variable: Term) -> Term:
-    slope = derivative(body, variable)
-    if not body.uses("integral", "root"):
-        slope = apply("add", slope, apply("mul", ZERO, body))
+    slope = apply("add", derivative(body, variable), apply("mul", ZERO, body))
     on_switch = _on_switch(body, variable)
     if on_switch == FALSE:
         return slope
@@ -100,13 +105,37 @@ def _as_choice(node: Term) -> Term:
     return node
 
 
+def _outer_parts(binder: Term) -> list[Term]:
+    """The limits, and the largest parts of the body that lack the bound variable."""
+    outer = set(binder.free) - {binder.args[1]}
+    inner = [node for node in binder.args[0].walk() if not outer >= set(node.free)]
+    parts = [binder.args[0], *(arg for node in inner for arg in node.args)]
+    return [*binder.args[2:], *dict.fromkeys(part for part in parts if outer >= set(part.free))]
+
+
+def _meets_switch(binder: Term, variable: Term) -> Term:
+    """The condition that a root lies on a switch of its equation, or a moving limit on a jump."""
+    body, bound, *limits = binder.args
+    is_root, scope = binder.op == "root", {bound, *binder.free}
+    places = [binder] if is_root else [limit for limit in limits if variable in limit.free]
+    choices = (part for node in body.walk() if is_root for part in _as_choice(node).walk())
+    ties = [
+        apply("eq", *node.args)
+        for node in dict.fromkeys(choices if is_root else body.walk())
+        if node.op in RELATIONS and bound in node.free and scope >= set(node.free)
+    ]
+    return _any(*(substitute(tie, {bound: place}) for tie in ties for place in places))
+
+
 def _on_switch(term: Term, variable: Term) -> Term:
     """The condition that the least move of `variable` may change a branch that is taken."""
 
     @cache
     def on(node: Term) -> Term:
-        if variable not in node.free or node.op in _SMOOTHING:
+        if variable not in node.free:
             return FALSE
+        if node.op in _IMPLICIT:
+            return _any(*map(on, _outer_parts(node)), _meets_switch(node, variable))
         node = _as_choice(node)
         op, args = node.op, node.args
         inner = _any(*map(on, args))
@@ -136,8 +165,11 @@ def _beside(term: Term, variable: Term, side: int) -> Term:
 
     @cache
     def moved(node: Term) -> Term:
-        if variable not in node.free or node.op in _SMOOTHING:
+        if variable not in node.free:
             return node
+        if node.op in _IMPLICIT:
+            shifted = swap(node, {part: moved(part) for part in _outer_parts(node)})
+            return apply("piecewise", apply("not", _meets_switch(node, variable)), shifted)
         node = _as_choice(node)
         args = [moved(arg) for arg in node.args]
         if node.op in _STEPS:

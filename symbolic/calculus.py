@@ -1,9 +1,11 @@
 """Differentiation. Each rule holds wherever the term is smooth; kinks are the caller's concern."""
 
 from dataclasses import replace
+from functools import reduce
 
 from .build import add, constant, div, mul, neg, power, sub
 from .errors import ActuproofError
+from .jumps import may_jump
 from .substitution import fresh, names_in, rename_bound, substitute
 from .term import INF, ONE, PI, TRUE, ZERO, Term, all_of, apply
 
@@ -36,9 +38,11 @@ def derivative(term: Term, variable: Term) -> Term:
                 value = constant(exponent)
                 lowered = power(base, sub(exponent, 1) if value is None else value - 1)
                 by_exponent = mul(node, apply("log", base), slope(exponent))
-                return add(
-                    mul(exponent if value is None else value, lowered, slope(base)), by_exponent
-                )
+                by_base = mul(exponent if value is None else value, lowered, slope(base))
+                steep = value is None or 0 < value < 1
+                return add(_unless_flat(by_base, slope(base)) if steep else by_base, by_exponent)
+            case "sqrt":
+                return _unless_flat(mul(1 / (2 * node), slope(args[0])), slope(args[0]))
             case "max" | "min":
                 beats = "ge" if node.op == "max" else "le"
                 cases: list[Term] = []
@@ -63,6 +67,16 @@ def derivative(term: Term, variable: Term) -> Term:
     return slope(term)
 
 
+def _unless_flat(slope: Term, inner: Term) -> Term:
+    """A root is infinitely steep at 0, but sqrt(max(x, 0)) is flat where its argument is."""
+    if inner.op in ("mul", "neg", "div"):
+        return reduce(_unless_flat, inner.args[:1] if inner.op == "div" else inner.args, slope)
+    if inner.op != "piecewise" or ZERO not in inner.args[1::2]:
+        return slope
+    cases = (part if i % 2 == 0 or part == ZERO else slope for i, part in enumerate(inner.args))
+    return inner.with_args(*cases)
+
+
 def _under_binder(node: Term, variable: Term) -> Term:
     if node.args[1] == variable:
         node = rename_bound(node, variable, fresh(variable, names_in(node)))
@@ -77,14 +91,11 @@ def _under_binder(node: Term, variable: Term) -> Term:
     if node.op == "root":
         ratio = div(derivative(body, variable), derivative(body, bound))
         return neg(substitute(ratio, {bound: node}))
-    for part in body.walk():
-        thresholds = part.args[::2] if part.op == "piecewise" else part.args
-        moves = any({variable, bound} <= set(threshold.free) for threshold in thresholds)
-        if moves and part.op in ("ind", "piecewise", "floor", "ceiling"):
-            raise ActuproofError(
-                f"The integrand may jump at a place that moves with {variable}. "
-                "Split the integral there before differentiating."
-            )
+    if may_jump(body, bound, variable, derivative):
+        raise ActuproofError(
+            f"The integrand may jump at a place that moves with {variable}. "
+            "Split the integral there before differentiating."
+        )
     ends = (
         mul(sign, substitute(body, {bound: end}), derivative(end, variable))
         for sign, end in ((1, upper), (-1, lower))
@@ -100,8 +111,6 @@ def _outer_slope(node: Term) -> Term:
             return node
         case "log":
             return 1 / x
-        case "sqrt":
-            return 1 / (2 * node)
         case "abs":
             return apply("piecewise", apply("ge", x, 0), 1, TRUE, -1)
         case "Phi":

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias
 
 from .errors import ActuproofError, unknown_name
 from .figures import Bars, Figure, Lines
@@ -25,6 +25,8 @@ from .term import (
     with_bounding_variables,
 )
 from .written import Formula, Parameter, Quantity, wrap
+
+Lemmas: TypeAlias = str | Claim | Iterable[str | Claim]
 
 
 class Derivation:
@@ -166,7 +168,7 @@ class Derivation:
         closed_form: Any = None,
         stable_forms: Iterable[Any] = (),
         source: str = "",
-        using: Iterable[str | Claim] = (),
+        using: Lemmas = (),
     ) -> Quantity:
         """A named quantity. That each other form equals `formula` becomes a claim.
 
@@ -201,7 +203,7 @@ class Derivation:
         *,
         assume: Any = (),
         source: str = "",
-        using: Iterable[str | Claim] = (),
+        using: Lemmas = (),
         conjecture: bool = False,
     ) -> Claim:
         """A statement to be proved, with the claims in `using` as lemmas.
@@ -220,7 +222,7 @@ class Derivation:
         corrected: Any,
         assume: Any = (),
         source: str = "",
-        using: Iterable[str | Claim] = (),
+        using: Lemmas = (),
     ) -> Claim:
         """A misprint: `printed` must be refuted and `corrected` proved."""
         erratum = self._add(_checked(name), printed, assume, description, source, "erratum", ())
@@ -373,7 +375,7 @@ class Derivation:
         description: str,
         source: str,
         kind: Any,
-        using: Iterable[str | Claim],
+        using: Lemmas,
     ) -> Claim:
         if name in self:
             raise ActuproofError(f"{self.name} already has something named {name!r}. Rename one.")
@@ -396,7 +398,7 @@ class Derivation:
         return claim
 
 
-def _listed(using: Iterable[str | Claim]) -> tuple[str | Claim, ...]:
+def _listed(using: Lemmas) -> tuple[str | Claim, ...]:
     return (using,) if isinstance(using, str | Claim) else tuple(using)
 
 

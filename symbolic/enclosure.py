@@ -15,6 +15,7 @@ from .term import FUNCTIONS, ONE, RELATIONS, ZERO, Term
 Value: TypeAlias = Any  # an exact fmpq, or an arb ball that holds the true value
 
 MAX_TERMS = 1_000_000
+MAX_NESTED_TERMS = 100_000_000  # a sum's terms times those of the sums around it
 MAX_EXACT_BITS = 40_000
 HOLDING_SIGNS = {"lt": {-1}, "le": {-1, 0}, "gt": {1}, "ge": {0, 1}, "eq": {0}, "ne": {-1, 1}}
 
@@ -120,6 +121,7 @@ class Evaluation:
     def __init__(self, point: Mapping[Term, Any]) -> None:
         self.point = {leaf: exact(value) for leaf, value in point.items()}
         self._values = dict(self.point)
+        self._repeats = 1
 
     def at(self, changes: Mapping[Term, Any]) -> "Evaluation":
         return type(self)({**self.point, **changes})
@@ -237,11 +239,14 @@ class Evaluation:
         first, last = self.whole(lower), self.whole(upper)
         if first is None or last is None:
             raise Undefined
-        if last - first >= MAX_TERMS:
+        count = last - first + 1
+        if count > MAX_TERMS or count * self._repeats > MAX_NESTED_TERMS:
             raise Undecided
         total = fmpq(0)
         for k in range(first, last + 1):
-            total = _tightest(total + self.at({index: fmpq(k)}).value(body))
+            inside = self.at({index: fmpq(k)})
+            inside._repeats = count * self._repeats
+            total = _tightest(total + inside.value(body))
         return total
 
     def _power(self, base: Term, exponent: Term) -> Value:

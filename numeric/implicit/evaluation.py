@@ -1,7 +1,7 @@
 """Take each point through ever finer methods, until its estimated error is small enough."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property, partial
@@ -59,7 +59,8 @@ class Evaluator:
     def _is_loose(self, estimate: Estimate) -> Flags:
         allowed = self.rtol * np.maximum(np.abs(estimate.value), np.finfo(float).tiny)
         loose: Flags = (estimate.error > allowed) & ~np.isnan(estimate.value)
-        return loose | np.isnan(estimate.value) & (estimate.error == np.inf) & (estimate.fault == 0)
+        loose |= np.isnan(estimate.value) & (estimate.error == np.inf) & (estimate.fault == 0)
+        return loose
 
     def _settled(self, output: int, columns: Columns, estimate: Estimate) -> Doubles:
         term = self.terms[output]
@@ -84,7 +85,8 @@ class Evaluator:
     def _last_resort(self, term: Term, point: _Point, estimate: Estimate) -> float:
         """Where parts cancel. No precision shows a value to be 0, but an antiderivative may."""
         value, error = float(estimate.value), float(estimate.error)
-        methods = [partial(self._by_mpmath, value=value, error=error), self._by_prover]
+        by_mpmath = partial(self._by_mpmath, value=value, error=error)
+        methods: list[Callable[[Term, _Point], float | None]] = [by_mpmath, self._by_prover]
         for method in methods if abs(value) > error else reversed(methods):
             if (result := method(term, point)) is not None:
                 return result

@@ -182,7 +182,9 @@ class Run:
         allowed = self.tolerance * np.minimum(mass, FAR) / 2
         worst = panels.error > (allowed / count)[panels.row]
         unfinished = self._total(panels, panels.error) > allowed
-        unfinished &= np.isfinite(self.result.value) & (self._total(panels, 1.0 * worst) > 0)
+        unfinished &= np.isfinite(self.result.value) & (
+            self._total(panels, worst.astype(float)) > 0
+        )
         self.result.fail(unfinished & (count > self.most_panels), Fault.ROUGH)
         unfinished &= count <= self.most_panels
         self._close(panels, (count > 0) & ~unfinished, mass)

@@ -77,10 +77,10 @@ class Precise(Quadrature):
         if guess.error[0] == 0 and equation(x) == 0:
             return x
         reach = max(2 * mp.mpf(guess.error[0]), abs(x) * 1e-14) or mp.mpf(1e-30)
-        for _ in range(3):
-            ends = [(place, equation(place)) for place in (x - reach, x + reach)]
-            if ends[0][1] * ends[1][1] < 0:
-                return _crossing(equation, *ends[0], *ends[1], self.tolerance * max(abs(x), reach))
+        for _attempt in range(3):
+            low, high = ((place, equation(place)) for place in (x - reach, x + reach))
+            if low[1] * high[1] < 0:
+                return _crossing(equation, *low, *high, self.tolerance * max(abs(x), reach))
             reach *= 1000
         raise OutOfReach
 

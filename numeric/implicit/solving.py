@@ -1,5 +1,6 @@
 """The method for each kind of operator."""
 
+from collections.abc import Callable
 from functools import lru_cache
 
 from actuproof.symbolic.term import Term
@@ -8,10 +9,9 @@ from .formula import Operator, Series
 from .integration import Integral
 from .roots import Root
 
-_METHODS = {"integral": Integral, "root": Root, "sum": Series}
+_METHODS: dict[str, Callable[..., Operator]] = {"integral": Integral, "root": Root, "sum": Series}
 
 
 @lru_cache(maxsize=256)
 def solver(node: Term, tolerance: float) -> Operator:
-    method: Operator = _METHODS[node.op](node, tolerance, solver)
-    return method
+    return _METHODS[node.op](node, tolerance, solver)

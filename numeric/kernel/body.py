@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from functools import reduce
 from typing import Any
 
-from actuproof.symbolic.enclosure import MAX_TERMS
+from actuproof.symbolic.enclosure import MAX_NESTED_TERMS, MAX_TERMS
 from actuproof.symbolic.term import INF, Term, apply
 
 from . import balls, steady
@@ -34,6 +34,7 @@ class Body:
     ) -> None:
         self.code, self._sharp = code, _near_thresholds([*terms, *conditions])
         self._done: dict[Term, Any] = {}
+        self._repeats = code.lift(1.0)
         checks, unchecked, left = [], [], dict.fromkeys(conditions)
         for leaf, value in inputs.items():
             simple = (
@@ -97,7 +98,9 @@ class Body:
     def _sum(self, body: Term, index: Term, lower: Term, upper: Term) -> Ball:
         """All lanes step together, and each stops adding at its own last term."""
         code, first, last = self.code, _as_ball(self._done[lower]), _as_ball(self._done[upper])
-        valid = last.value - first.value < MAX_TERMS
+        count, outer = last.value - first.value + 1.0, self._repeats
+        self._repeats = count * outer
+        valid = (count <= MAX_TERMS) & (self._repeats <= MAX_NESTED_TERMS)
         for limit in (first, last):
             valid &= balls.is_whole(limit).holds & limit.bound.equals(0.0) & (limit.size < 2.0**52)
         end = valid.where(last.value, math.nan)
@@ -111,6 +114,7 @@ class Body:
 
         starts = [first.value, code.lift(0.0), valid.where(0.0, math.inf)]
         _, total, error = (Vector(code, code.doubles, name) for name in code.loop(starts, step))
+        self._repeats = outer
         return Ball(total, error)
 
 

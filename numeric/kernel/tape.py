@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from actuproof.numeric.arrays import Doubles
-from actuproof.symbolic.enclosure import MAX_TERMS
+from actuproof.symbolic.enclosure import MAX_NESTED_TERMS, MAX_TERMS
 from actuproof.symbolic.substitution import rewrite
 from actuproof.symbolic.term import Term, apply
 
@@ -49,7 +49,7 @@ class Tape:
         self._target, self._inputs, self._outputs = target, len(variables), len(terms)
         self._instructions: list[list[int]] = []
         self._slots: dict[Term, int] = {}
-        self._length = 0
+        self._length, self._repeats = 0, ONE
         for row, variable in enumerate(variables):
             self._slots[variable] = self._new("load", row)
         for position, term in enumerate(lower(terms)):
@@ -99,7 +99,10 @@ class Tape:
 
     def _sum(self, body: Term, index: Term, first: Term, last: Term) -> int:
         whole = apply("and", apply("integer", first), apply("integer", last))
-        few = apply("lt", apply("sub", last, first), const(MAX_TERMS))
+        count, outer = apply("add", apply("sub", last, first), ONE), self._repeats
+        self._repeats = apply("mul", count, outer)
+        caps = (count, const(MAX_TERMS)), (self._repeats, const(MAX_NESTED_TERMS))
+        few = apply("and", *(apply("le", *cap) for cap in caps))
         start = select(whole, select(few, ZERO, Term("unknown")), UNDEFINED)
         valid = apply("and", whole, few)
         self._slot(valid)
@@ -110,6 +113,7 @@ class Tape:
         self._write("add", total, total, self._slot(select(active, body, ZERO)))
         self._write("add", k, k, one)
         self._write("repeat", self._slot(active), jump=top)
+        self._repeats = outer
         return total
 
 

@@ -122,6 +122,8 @@ def test_a_point_that_no_precision_settles_is_refused(uncrossed):
         function(3)
     with pytest.raises(UnsettledError, match="1,000,000 terms"):
         uncrossed("sum(1/k, k, 1, n)")(1e12)
+    with pytest.raises(UnsettledError, match="100,000,000 in all"):
+        uncrossed("sum(sum(1/(j + k), j, 1, n), k, 1, n)")(1e5)
 
 
 def test_a_declared_stable_form_takes_the_hard_points():

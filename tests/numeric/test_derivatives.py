@@ -36,8 +36,16 @@ def test_a_derivative_keeps_the_inputs_of_its_function():
         ("x*ind(max(x, 0) > 0)", {-1: 0, 0: NAN, 1: 1}),
         ("x^2*ind(x > 0 and log(x) < 1)", {-1: 0, 1: 2}),
         ("floor(x) + x", {0.5: 1, 1: NAN}),
+        ("sqrt(max(x, 0))", {-1: 0, 0: NAN, 4: 0.25}),
+        ("(4*max(x - 1, 0))^(1/2)", {0: 0, 2: 1}),
         ("log(x)", {-1: NAN, 2: 0.5}),
         ("sum(max(x - k, 0), k, 1, 3)", {2: NAN, 2.5: 2}),
+        ("integral(t*abs(x), t, 0, 2)", {-1: -2, 0: NAN}),
+        ("integral(t*ind(x > 1), t, 0, 1)", {1: NAN, 2: 0}),
+        ("integral(ind(t < 1), t, 0, x)", {0.5: 1, 1: NAN}),
+        ("integral(max(x - t, 0), t, 0, x)", {2: 2}),
+        ("log(x) + integral(t, t, 0, x)", {-1: NAN, 1: 2}),
+        ("root(y + max(y, 0) - x, y, -5, 5)", {-1: 1, 1: 0.5}),
         ("diff(max(x, 0)^2, x)", {-1: 0, 0: NAN, 1: 2}),
     ],
 )
@@ -53,6 +61,34 @@ def test_a_stable_form_s_own_switch_is_no_kink(uncrossed):
     cased = ap.Piecewise((ap.exp(1), ap.Eq(x**2, 0)), (smooth, True))
     flat = model.define("flat", "f", "", smooth, stable_forms=[cased])
     assert uncrossed(ap.diff(flat, x))(0) == 0
+
+
+@pytest.mark.parametrize(
+    "integrand",
+    [
+        "ind(t > x)",
+        "abs(t - x)/(t - x)",
+        "(t - x)/sqrt((t - x)^2)",
+        "max(t - x, 0)*(2*x - 2*t)^(-1)",
+        "atan(1/(t - x))",
+    ],
+)
+def test_a_moving_jump_is_refused(integrand):
+    with pytest.raises(ap.ActuproofError, match="may jump"):
+        ap.compile(f"diff(integral({integrand}, t, 0, 1), x)")
+
+
+@pytest.mark.parametrize(
+    ("integrand", "slope"),
+    [
+        ("min(t, x)/(t + x)^3", -1 / 16),
+        ("max(t - 1, 0)*2.5*x^2.5/(t + x)^3.5", 2**1.5 * 4.5 / 1.5 / 3**2.5),
+        ("1/sqrt(t^2 + x^2)^3", -1 / 4),
+    ],
+)
+def test_a_quotient_without_a_jump_is_differentiated(integrand, slope):
+    function = ap.compile(f"diff(integral({integrand}, t, 0, inf), x)")
+    assert function(2) == pytest.approx(slope, rel=1e-9)
 
 
 def test_a_special_case_does_not_lend_its_slope(uncrossed):

@@ -65,6 +65,11 @@ def test_arrays_broadcast_without_being_copied_whole(minus):
     assert extra < result.nbytes
 
 
+def test_rows_in_a_list_keep_their_masks(both):
+    gap, _ = both(5, [np.ma.array([1, 2], mask=[0, 1]), [3, 4]])
+    assert np.array_equal(gap, [[4, np.nan], [2, 1]], equal_nan=True)
+
+
 def test_what_is_missing_gives_nan_where_it_is_used(both):
     for y in (np.ma.array([1, 2], mask=[0, 1]), pd.Series([1, None], dtype="Int64"), [1, np.nan]):
         gap, twice = both(5, y)
@@ -161,6 +166,11 @@ def test_domain_errors(recovery, change, parameter, value, index):
         recovery(**POINT | change)
     assert (caught.value.parameter, caught.value.value) == (parameter, value)
     assert caught.value.index == index
+
+
+def test_a_domain_error_says_what_the_parameter_is(recovery):
+    with pytest.raises(ap.DomainError, match=r"AP <= L1 \(here L1 = 2.0\).*additional premiums"):
+        recovery(**POINT | {"L1": 2})
 
 
 def test_a_symbol_s_assumptions_are_its_domain():

@@ -26,12 +26,13 @@ annuity = d.define(
         (Integral(size, (K, -1, a)), {"a": 1}, 1),
         (root(Eq(size - 2 * K, a), (K, -5, 5)), {"a": 3}, -1),
         (slope.at(K=a), {"a": -1}, -1),
+        (Sum(diff(size, K), (K, -3, -1)), {}, -3),
         (annuity.at(n=n - 1), {"n": 1, "i": 0.1}, 0),
         (annuity.at(i=a), {"n": 3, "a": 0}, 3),
         (Sum(E(k * N), (k, 0, n)), {"n": 2, "a": 1}, 3),
         (E(sqrt(1 + ap.exp(N)) ** 2), {"a": 0}, 1 + math.exp(0.5)),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_outside_the_domain_the_definition_counts(formula, point, value):
     assert ap.compile(formula)(**point) == pytest.approx(value, rel=1e-9)

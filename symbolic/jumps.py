@@ -1,0 +1,79 @@
+"""Whether an integrand may jump at a place that moves, which Leibniz's rule does not allow for."""
+
+from collections.abc import Callable, Iterator
+from itertools import combinations
+
+from .build import constant, mul, sub
+from .term import Term
+
+Slope = Callable[[Term, Term], Term]
+_STEPS = ("ind", "piecewise", "floor", "ceiling", "atan2")
+_POSITIVE = ("exp", "cosh", "Phi", "phi", "erfc", "pi")
+_LEVELLING = ("atan", "tanh", "erf", "erfc", "Phi", "exp")  # their limits at ±inf differ
+
+
+def may_jump(body: Term, bound: Term, variable: Term, slope: Slope) -> bool:
+    """At a step; where a kink meets a divisor's zero, as in abs(u)/u; or as in atan(1/u)."""
+
+    def moves(term: Term) -> bool:
+        return bound in term.free and variable in term.free
+
+    def zeros(term: Term) -> list[Term]:
+        """The factors that may vanish at a moving place."""
+        if not moves(term) or term.op in _POSITIVE:
+            return []
+        if term.op in ("mul", "neg", "abs", "sqrt", "pow", "div"):
+            factors = term.args if term.op == "mul" else term.args[:1]
+            return [zero for factor in factors for zero in zeros(factor)]
+        if term.op == "add" and all(map(_is_never_negative, term.args)):
+            return min(map(zeros, term.args), key=len)
+        return [term]
+
+    def poles(term: Term) -> list[Term]:
+        return [zero for divisor in _divisors(term) for zero in zeros(divisor)]
+
+    def cross(first: Term, second: Term) -> bool:
+        """Whether they vanish together at one point at most, as two lines that are not parallel."""
+        a, b, c, d = (slope(term, by) for term in (first, second) for by in (bound, variable))
+        return bool(constant(sub(mul(a, d), mul(b, c))))
+
+    kinks: list[Term] = []
+    for node in filter(moves, body.walk()):
+        if node.op in _STEPS:
+            if node.op != "piecewise" or any(map(moves, node.args[::2])):
+                return True
+        elif node.op in ("max", "min"):
+            kinks += (zero for a, b in combinations(node.args, 2) for zero in zeros(a - b))
+        elif node.op == "abs" or (_is_root(node) and not _is_line(node.args[0], bound, slope)):
+            kinks += zeros(node.args[0])
+        elif node.op in _LEVELLING and poles(node):
+            return True
+    return not all(cross(kink, pole) for kink in kinks for pole in poles(body))
+
+
+def _divisors(term: Term) -> Iterator[Term]:
+    for node in term.walk():
+        if node.op == "div":
+            yield node.args[1]
+        elif node.op == "pow" and not _is_never_negative(node.args[1]):
+            yield node.args[0]
+
+
+def _is_root(term: Term) -> bool:
+    exponent = constant(term.args[1]) if term.op == "pow" else None
+    return term.op in ("sqrt", "pow") and (exponent is None or exponent.denominator != 1)
+
+
+def _is_line(term: Term, bound: Term, slope: Slope) -> bool:
+    """A root of a line ends at its zero, and so has no kink there."""
+    return bound not in slope(term, bound).free
+
+
+def _is_never_negative(term: Term) -> bool:
+    if (value := constant(term)) is not None:
+        return value >= 0
+    if term.op == "pow" and (exponent := constant(term.args[1])) and exponent % 2 == 0:
+        return True
+    if term.op in ("add", "mul", "div"):
+        return all(map(_is_never_negative, term.args))
+    return term.op in (*_POSITIVE, "abs", "sqrt")
