@@ -13,11 +13,12 @@ from numpy.typing import NDArray
 from .arrays import Doubles, Shape, block, is_ready
 from .domain import Domain
 from .problem import Problem
-from .routes import Routes
+from .routes import HardPoints, Routes
 from .threads import in_blocks, usable_cores
 
 # A block is long enough that Python's share of it is small, and short enough to bound the memory.
-SHORTEST_BLOCK, LONGEST_BLOCK, LONGEST_COPIED_BLOCK = 1 << 14, 1 << 19, 1 << 16
+SHORTEST_BLOCK, LONGEST_BLOCK, LONGEST_COPIED_BLOCK = 1 << 14, 1 << 18, 1 << 16
+SHORTEST_ESTIMATED_BLOCK = 1 << 11
 ALL_BLOCKS = 1 << 20  # points in hand at one time, however many the threads
 
 
@@ -42,24 +43,35 @@ class Engine:
     ) -> Counter[str]:
         """Fill contiguous `outputs` of that shape, and count the points by route."""
         flat = [output.reshape(-1) for output in outputs]
+        postponed: list[HardPoints] = []
 
         def work(start: int, stop: int) -> Counter[str]:
             columns = [block(array, shape, start, stop) for array in arrays]
             check = partial(self.domain.check, columns, stop - start, start if shape else None)
             parts = [output[start:stop] for output in flat]
             if self.routes:
-                return self.routes.fill(columns, parts, check)
+                return self.routes.fill(columns, parts, check, postponed)
             check()
             return self._fill_estimates(columns, parts)
 
         size = math.prod(shape)
-        if size <= 2 * SHORTEST_BLOCK:
-            return work(0, size) if size else Counter()
-        in_place = self.routes and all(is_ready(array, shape) for array in arrays)
-        workers = min(threads or usable_cores(), size // SHORTEST_BLOCK)
-        longest = min(LONGEST_BLOCK if in_place else LONGEST_COPIED_BLOCK, ALL_BLOCKS // workers)
-        rounds = math.ceil(size / (workers * max(longest, SHORTEST_BLOCK)))
-        return sum(in_blocks(work, size, math.ceil(size / (workers * rounds)), workers), Counter())
+        if not size:
+            return Counter()
+        in_place = all(is_ready(array, shape) for array in arrays)
+        tally = sum(in_blocks(work, size, *self._shares(size, in_place, threads)), Counter[str]())
+        if self.routes and postponed:
+            self.routes.finish(postponed, tally)
+        return tally
+
+    def _shares(self, size: int, in_place: bool, threads: int | None) -> tuple[int, int]:
+        """The length of a block, and the number of threads."""
+        shortest = SHORTEST_BLOCK if self.routes else SHORTEST_ESTIMATED_BLOCK
+        if size <= 2 * shortest:
+            return size, 1
+        workers = min(threads or usable_cores(), size // shortest)
+        longest = LONGEST_BLOCK if in_place and self.routes else LONGEST_COPIED_BLOCK
+        rounds = math.ceil(size / (workers * max(min(longest, ALL_BLOCKS // workers), shortest)))
+        return math.ceil(size / (workers * rounds)), workers
 
     def _fill_estimates(self, columns: list[Doubles], outputs: list[Doubles]) -> Counter[str]:
         size = len(outputs[0])

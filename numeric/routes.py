@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,8 +17,17 @@ from .problem import Terms
 
 ROUTES = ("double", "stable form", "double-double", "arb")
 AT_A_TIME = 16_384  # hard points, which so stay in the cache
+_FEW = 64  # hard points, which cost less than setting up their routes
 
 _fused = lru_cache(maxsize=16)(FusedKernel)
+
+
+class HardPoints(NamedTuple):
+    """Points that the first kernel did not settle, and their places in `outputs`."""
+
+    inputs: Doubles
+    outputs: Sequence[Doubles]
+    places: NDArray[np.intp]
 
 
 class Routes:
@@ -47,10 +56,12 @@ class Routes:
         columns: Sequence[Doubles],
         outputs: Sequence[Doubles],
         check: Callable[[], None] | None = None,
+        postponed: list[HardPoints] | None = None,
     ) -> Counter[str]:
         """Fill contiguous outputs from contiguous columns, of their length or of length 1.
 
-        `check` is called if a point may break the conditions. Returns the points by route.
+        `check` is called if a point may break the conditions. A few hard points may be added to
+        `postponed`, for the caller to `finish`. Returns the points by route.
         """
         status, flags = self.kernel.run(columns, outputs)
         if status & DOMAIN_IN_DOUBT and check:
@@ -63,11 +74,20 @@ class Routes:
                 inputs = np.empty((len(columns), len(hard)))
                 for row, column in zip(inputs, columns, strict=True):
                     row[:] = column.take(hard) if len(column) > 1 else column
-                values = np.array([output.take(hard) for output in outputs])
-                self._mend(inputs, values, tally)
-                for output, row in zip(outputs, values, strict=True):
-                    output[hard] = row
+                if postponed is not None and len(hard) <= _FEW:
+                    postponed.append(HardPoints(inputs, outputs, hard))
+                else:
+                    self.finish([HardPoints(inputs, outputs, hard)], tally)
         return tally
+
+    def finish(self, groups: Sequence[HardPoints], tally: Counter[str]) -> None:
+        """Settle these points together, and move them to their routes in `tally`."""
+        values = np.hstack([[output.take(g.places) for output in g.outputs] for g in groups])
+        self._mend(np.hstack([group.inputs for group in groups]), values, tally)
+        for group in groups:
+            own, values = np.hsplit(values, [len(group.places)])
+            for output, row in zip(group.outputs, own, strict=True):
+                output[group.places] = row
 
     def _mend(self, inputs: Doubles, values: Doubles, tally: Counter[str]) -> None:
         """Replace the NaNs that the first kernel left in `values`."""

@@ -1,11 +1,24 @@
-"""Share blocks of work among threads. No pool is kept, so a fork finds nothing half alive."""
+"""Share blocks of work among threads."""
 
 import os
 import threading
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
+from functools import cache
 from typing import TypeVar
 
 Result = TypeVar("Result")
+
+
+@cache
+def _pool() -> ThreadPoolExecutor:
+    """Threads are started as needed, and kept: a new one is slow to reach a core of its own."""
+    return ThreadPoolExecutor(256, "actuproof")
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_pool.cache_clear)
 
 
 def usable_cores() -> int:
@@ -34,16 +47,17 @@ def in_blocks(
             except BaseException as failure:
                 failures[start] = failure
 
-    helpers = [threading.Thread(target=run) for _ in range(min(threads, len(starts)) - 1)]
-    for helper in helpers:
-        helper.start()
+    helpers = []
     try:
+        # No thread can be had once Python is exiting, and this one then does it all.
+        with suppress(RuntimeError):
+            for _ in range(min(threads, len(starts)) - 1):
+                helpers.append(_pool().submit(run))
         run()
     finally:
         with taking:
             starts.clear()
-        for helper in helpers:
-            helper.join()
+        wait([helper for helper in helpers if not helper.cancel()])
     if failures:
         raise failures[min(failures)]
     return results

@@ -77,3 +77,22 @@ def test_lazily_on_a_cluster(recovery, wide_box):
         assert np.array_equal(crossed.compute(), np.outer(range(6), [1, 2]))
         with pytest.raises(ap.DomainError):
             refused.compute()
+
+
+def test_hard_points_scattered_over_blocks_land_in_their_places():
+    function = ap.compile(["sqrt(x + 1) - sqrt(x)", "x - sqrt(x^2 - 1)"], threads=3)
+    x = np.full(600_000, 2.0)
+    places = np.arange(7, len(x), 9_001)
+    x[places] = 1e12 + places
+    assert function.explain(x)["double"] == 1 - len(places) / len(x)
+    assert np.array_equal(np.array(function(x))[:, places].T, [function(v) for v in x[places]])
+
+
+def test_integrals_are_the_same_on_any_number_of_threads():
+    deductibles = np.linspace(0, 5, 5_000)
+    alone, shared = (
+        ap.compile("integral(max(x - d, 0)*exp(-x), x, 0, inf)", threads=threads)(deductibles)
+        for threads in (1, 2)
+    )
+    assert np.array_equal(alone, shared)
+    assert shared == pytest.approx(np.exp(-deductibles), rel=1e-10)
