@@ -2,7 +2,10 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import reduce
 from math import factorial
+
+from mpmath import bernfrac
 
 from actuproof.symbolic.term import PI, Term, apply
 
@@ -13,6 +16,7 @@ from .primitives import (
     SMALL,
     TWO,
     UNDEFINED,
+    UNKNOWN,
     ZERO,
     add,
     const,
@@ -22,6 +26,10 @@ from .primitives import (
     select,
     sub,
 )
+
+# From 16 up, the first term of Stirling's series left out is below 2^-104 of the sum.
+_STIRLING_FROM, _STIRLING_TERMS = 16, 15
+_LAST_EXACT_FACTORIAL = 22
 
 
 def by_series(x: Term, lead: Term, step: Term, ratios: Sequence[Fraction], other: Term) -> Term:
@@ -76,7 +84,34 @@ def composite(op: str, x: Term) -> Term | None:
         case "acosh":
             roots = mul(apply("sqrt", sub(x, ONE)), apply("sqrt", add(x, ONE)))
             return apply("log1p", add(sub(x, ONE), roots))
+        case "loggamma":
+            return _log_gamma(x)
+        case "gamma":
+            return _gamma(x)
     return None
+
+
+def _log_gamma(x: Term) -> Term:
+    """Stirling's series (Abramowitz and Stegun, 6.1.40) further out, and back by the recurrence."""
+    z = add(x, const(_STIRLING_FROM))
+    inverse = apply("div", ONE, z)
+    ratios = [
+        const(Fraction(*bernfrac(2 * k)) / (2 * k * (2 * k - 1)))
+        for k in range(_STIRLING_TERMS, 0, -1)
+    ]
+    tail = reduce(lambda total, ratio: add(mul(total, mul(inverse, inverse)), ratio), ratios)
+    lead = add(sub(mul(sub(z, HALF), apply("log", z)), z), const(apply("log", 2 * PI) / 2))
+    series = apply("small", ZERO, add(lead, mul(tail, inverse)), UNKNOWN)
+    rising = reduce(mul, (add(x, const(k)) for k in range(1, _STIRLING_FROM)), x)
+    return select(apply("lt", ZERO, x), sub(series, apply("log", rising)), UNKNOWN)
+
+
+def _gamma(x: Term) -> Term:
+    """A small factorial is multiplied out, so that 5! is 120."""
+    factors = (apply("max", sub(x, const(k)), ONE) for k in range(1, _LAST_EXACT_FACTORIAL))
+    small = apply("and", apply("lt", ZERO, x), apply("le", x, const(_LAST_EXACT_FACTORIAL + 1)))
+    multiplied = apply("and", small, apply("integer", x))
+    return select(multiplied, reduce(mul, factors), apply("exp", _log_gamma(x)))
 
 
 def _density(x: Term) -> Term:
@@ -103,6 +138,6 @@ def _normal_quantile(p: Term) -> Term:
     step = shortfall(x)
     test = mul(mul(step, add(x, apply("div", ONE, x))), const(Fraction(1 / SMALL)))
     series = add(x, mul(step, add(ONE, mul(mul(x, step), HALF))))
-    quantile = flip(side, apply("small", test, series, Term("unknown")))
+    quantile = flip(side, apply("small", test, series, UNKNOWN))
     inside = apply("and", apply("lt", ZERO, p), apply("lt", p, ONE))
     return select(inside, select(apply("eq", p, HALF), ZERO, quantile), UNDEFINED)

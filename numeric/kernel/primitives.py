@@ -4,7 +4,7 @@ var const(data: a closed term) inf undefined      add sub mul div neg abs max mi
 sqrt exp expm1 log log1p Phi sum                  lt le eq integer and or not true false
 select(condition, then, otherwise)
 pick(guide, a, b)        a and b are equal; a is the better where guide <= 0
-small(x, series, other)  for |x| < SMALL the series is within x^5 of other, relatively
+small(x, series, other)  for |x| < SMALL the series is within SMALL^5 of other, relatively
 guess(x)                 some number near x, taken as exact
 polish(x, y, power)      power is x^y
 unknown(arguments...)    a function that only Arb computes
@@ -15,7 +15,7 @@ from fractions import Fraction
 from actuproof.symbolic.term import Term, apply, num
 
 SMALL = 2.0**-20
-UNDEFINED = Term("undefined")
+UNDEFINED, UNKNOWN = Term("undefined"), Term("unknown")
 
 
 def const(value: Term | Fraction | int) -> Term:

@@ -1,6 +1,7 @@
 """The kernels' own functions keep within the errors that their bounds assume, on any processor."""
 
 import ctypes
+import math
 import platform
 import random
 
@@ -119,3 +120,18 @@ def test_the_recovery_option_on_any_processor(target, wide_box):
     reference = Reference(problem.terms, problem.variables)
     for point, result in zip(zip(*columns, strict=True), results, strict=True):
         assert reference(point)[0].error_of(result) <= 1e-10
+
+
+@pytest.mark.parametrize("rtol", [1e-10, 1e-15])
+@pytest.mark.parametrize("name", ["gamma", "loggamma"])
+def test_gamma_functions_need_no_arb(target, name, rtol):
+    problem, _ = formulate(f"{name}(x)")
+    points, results = np.array(spread(1e-200, 170)), np.empty(SIZE)
+    routes = Routes(problem.terms, problem.variables, rtol, target=target)
+    assert not routes.fill([points], [results])["arb"]
+    for x, result in zip(points, results, strict=True):
+        assert abs(result / getattr(mp, name)(x) - 1) <= rtol, x
+
+
+def test_small_factorials_are_exact():
+    assert ap.compile("factorial(n)")(range(23)).tolist() == list(map(math.factorial, range(23)))
