@@ -1,7 +1,7 @@
 """Turn SymPy expressions, Python numbers and text into terms."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral, Real
@@ -12,6 +12,7 @@ from sympy.core.function import AppliedUndef
 
 from .errors import ActuproofError
 from .parse import parse
+from .shorthands import SHORTHANDS
 from .substitution import fresh, names_in, substitute
 from .term import (
     FALSE,
@@ -222,9 +223,9 @@ class _Converter:
 
     def _derived(self, kind: str, expr: Any) -> Term | None:
         """Functions that are short for others."""
-        if kind not in _DERIVED:
+        if kind not in SHORTHANDS:
             return None
-        return _DERIVED[kind](*map(self.convert, expr.args))
+        return SHORTHANDS[kind](*map(self.convert, expr.args))
 
     def _power(self, base: Any, exponent: Any) -> Term:
         if exponent == sympy.S.Half and exponent.is_Rational:
@@ -267,34 +268,3 @@ def _conjunction(parts: list[Term]) -> Term:
             if first.args[1] == second.args[0]:
                 return Term("and", (first, second), "chain")
     return Term("and", tuple(parts))
-
-
-def _step(x: Term, below: Term, at_zero: Term) -> Term:
-    return apply("piecewise", apply("lt", x, 0), below, apply("gt", x, 0), ONE, TRUE, at_zero)
-
-
-def _either(condition: Term, first: Term, second: Term) -> Term:
-    otherwise = apply("and", apply("not", condition), second)
-    return apply("or", apply("and", condition, first), otherwise)
-
-
-_DERIVED: dict[str, Callable[..., Term]] = {
-    "Heaviside": lambda x, at_zero=ONE / 2: _step(x, ZERO, at_zero),
-    "sign": lambda x: _step(x, -ONE, ZERO),
-    "factorial": lambda x: apply("gamma", x + 1),
-    "log": lambda x, base: apply("log", x) / apply("log", base),
-    "log1p": lambda x: apply("log", 1 + x),
-    "log2": lambda x: apply("log", x) / apply("log", 2),
-    "log10": lambda x: apply("log", x) / apply("log", 10),
-    "expm1": lambda x: apply("exp", x) - 1,
-    "erfcinv": lambda x: -apply("Phi_inv", x / 2) / apply("sqrt", 2),
-    "cot": lambda x: apply("cos", x) / apply("sin", x),
-    "sec": lambda x: 1 / apply("cos", x),
-    "csc": lambda x: 1 / apply("sin", x),
-    "coth": lambda x: 1 / apply("tanh", x),
-    "sech": lambda x: 1 / apply("cosh", x),
-    "csch": lambda x: 1 / apply("sinh", x),
-    "KroneckerDelta": lambda a, b: apply("ind", apply("eq", a, b)),
-    "Implies": lambda a, b: apply("or", apply("not", a), b),
-    "ITE": _either,
-}

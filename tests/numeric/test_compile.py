@@ -1,6 +1,7 @@
 """The accuracy contract, on formulas with known values."""
 
 import csv
+import itertools
 import math
 from pathlib import Path
 
@@ -181,3 +182,23 @@ def test_a_point_gets_the_same_number_alone_and_in_any_array(recovery, wide_box)
 def test_refusals(what, arguments, options, message):
     with pytest.raises(ap.ActuproofError, match=message):
         ap.compile(what, arguments, **options)
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["acot", "asec", "acsc", "acoth", "asech", "acsch", "sinc", "frac", "binomial", "Mod"],
+)
+def test_shorthands_mean_what_they_mean_in_sympy(name):
+    function = getattr(sympy, name)
+    symbols = sympy.symbols("a b")[: 2 if name in ("binomial", "Mod") else 1]
+    compiled = ap.compile(function(*symbols), symbols)
+    values = [sympy.Rational(halves, 2) for halves in (-6, -3, -2, -1, 0, 1, 2, 4, 7, 120)]
+    for point in itertools.product(values, repeat=len(symbols)):
+        exact = sympy.nan if name == "Mod" and point[1] == 0 else function(*point).evalf(30)
+        expected = float(exact) if exact.is_real else np.nan
+        assert compiled(*point) == pytest.approx(expected, rel=1e-10, abs=0, nan_ok=True), point
+
+
+def test_an_incomplete_gamma_function_that_sympy_rewrites():
+    assert ap.compile(sympy.uppergamma(0, Symbol("a")))(1) == pytest.approx(0.21938393439552027)
+    assert ap.compile(sympy.uppergamma(-2, Symbol("a")))(1) == pytest.approx(0.10969196719776014)
