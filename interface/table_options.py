@@ -2,9 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
+from numbers import Integral
 from typing import Any
 
-from actuproof.symbolic.errors import unknown_name
+from actuproof.symbolic.errors import ActuproofError, unknown_name
+
+_KINDS: dict[str, tuple[Any, str]] = {
+    "delimiter": (str | None, "one sign, such as ';'"),
+    "encoding": (str | None, "a name, such as 'cp1252'"),
+    "header_row": (Integral | None, "a whole number from 1"),
+    "columns": (Mapping, "a dict from name to header"),
+    "keep_total": (bool, "True or False"),
+}
 
 
 @dataclass(frozen=True)
@@ -26,6 +35,9 @@ class TableOptions:
         for name in keywords:
             if name not in known:
                 raise unknown_name("option", name, known)
+        for name, (kind, cure) in _KINDS.items():
+            if name in keywords and not isinstance(keywords[name], kind):
+                raise ActuproofError(f"{name} is {keywords[name]!r}. Give {cure}.")
         return cls(**keywords)
 
 

@@ -58,7 +58,7 @@ def guarantees(
     1 - `level` of the paths. Other keywords, such as `sheet`, say how to read the tables.
     """
     terms = _checked(Terms(roll_up, multiple, term, withdrawal, equity, level))
-    runner, reading = Runner(chunk_size, workers, client), TableOptions(**options)
+    runner, reading = Runner(chunk_size, workers, client), TableOptions.of(options)
     ours = {
         k: v for k, v in reading.columns.items() if returns is None or k not in supplied.COLUMNS
     }

@@ -55,7 +55,7 @@ def panel(
         method, entity, time, y, x, endogenous, instruments, kind, lags, time_effects, variances
     )
     named = [*filter(None, (entity, time)), *request.numeric]
-    sample = sample_of(read_table(data, named, TableOptions(**options)), request)
+    sample = sample_of(read_table(data, named, TableOptions.of(options)), request)
     lags = _checked_lags(request, sample.design)
     try:
         return _result(request, sample, _estimate(request, sample, lags), lags)

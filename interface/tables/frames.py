@@ -21,10 +21,15 @@ def open_frame(frame: Any) -> Source:
     try:
         named = _named_columns(frame)
         columns = [from_sequence(values) for _, values in named]
-    except (TypeError, pa.ArrowException) as error:
-        raise ActuproofError(f"The data cannot be read as columns ({error}).") from None
+    except (TypeError, OverflowError, pa.ArrowException) as error:
+        raise ActuproofError(
+            f"The data cannot be read as columns ({error}). Give a data frame, or a dict with a "
+            "list for each column."
+        ) from None
     lengths = sorted({len(cells) for cells in columns})
-    if len(lengths) != 1:
+    if not lengths:
+        raise ActuproofError("The data have no columns. Give some.")
+    if len(lengths) > 1:
         raise ActuproofError(
             f"The data need columns of one length, and have the lengths {lengths}."
         )
@@ -35,9 +40,11 @@ def open_frame(frame: Any) -> Source:
 
 def _named_columns(frame: Any) -> list[tuple[Any, Any]]:
     if isinstance(frame, Mapping):
-        if any(isinstance(values, str) for values in frame.values()):
-            raise TypeError("a column is a single text; put it in a list")
-        return list(frame.items())
+        if any(isinstance(values, str | bytes) for values in frame.values()):
+            raise TypeError("a column is a single text")
+        if any(isinstance(values, set | frozenset) for values in frame.values()):
+            raise TypeError("a column is a set, which has no order")
+        return list((dict(frame) | _by_label(frame)).items())
     if isinstance(frame, list) and all(isinstance(row, Mapping) for row in frame):
         names = dict.fromkeys(name for row in frame for name in row)
         return [(name, [row.get(name) for row in frame]) for name in names]
@@ -51,6 +58,35 @@ def _named_columns(frame: Any) -> list[tuple[Any, Any]]:
     raise ActuproofError(
         f"A {type(frame).__name__} is no table. Give a path, a data frame or a dict of columns."
     )
+
+
+def _by_label(columns: Mapping[Any, Any]) -> dict[Any, Any]:
+    """The series, and dicts as from `to_dict()`, with their rows in the order of the first."""
+    labelled = {
+        name: values
+        for name, values in columns.items()
+        if isinstance(values, Mapping) or hasattr(values, "iloc")
+    }
+    if not labelled:
+        return {}
+    import pandas as pd
+
+    series = {
+        name: pd.Series(dict(values), dtype=object) if isinstance(values, Mapping) else values
+        for name, values in labelled.items()
+    }
+    leader, first = next(iter(series.items()))
+    for name, column in series.items():
+        if column.index.equals(first.index):
+            continue
+        unique = first.index.is_unique and column.index.is_unique
+        if not (unique and len(column) == len(first) and first.index.isin(column.index).all()):
+            raise ActuproofError(
+                f"The rows of the columns {leader!r} and {name!r} have different labels. Align "
+                "them, or give lists to match them by position."
+            )
+        series[name] = column.reindex(first.index)
+    return series
 
 
 def open_parquet(path: Path, name: str) -> Source:
