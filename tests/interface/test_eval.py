@@ -194,3 +194,30 @@ def test_list_of_one_model(cli, own):
     assert "mutual.RO.closed_form" in [claim["id"] for claim in listed["claims"]]
     assert "the gap" in cli("list", own).out
     assert "Did you mean 'mutual'" in cli("list", "mutal").err
+
+
+@pytest.fixture
+def with_root(tmp_path):
+    (path := tmp_path / "roots.py").write_text(
+        "from actuproof import Derivation, Eq, root\n"
+        "d = Derivation('roots')\n"
+        "c, x = d.parameter('c', example=1), d.variable('x')\n"
+        "d.define('twice', 't', 'twice c', 2 * c)\n"
+        "d.define('side', 's', 'a side', root(Eq(x**3, c), (x, 0, 2)))\n"
+    )
+    return path
+
+
+def test_a_missing_root_stops_only_those_who_ask_for_it(cli, with_root):
+    run = cli("eval", with_root, "c=27", "--json")
+    assert run.json == {"twice": 54}
+    assert "side is left out. There is no root" in run.err
+    run = cli("eval", with_root, "twice", "side", "c=27")
+    assert run.status == 2
+    assert "side cannot be computed" in run.err
+
+
+def test_a_missing_root_is_refused_with_its_row(cli, with_root, table):
+    run = cli("eval", with_root, "--table", table("c\n1\n2\n3\n27\n4\n64\n"))
+    assert run.status == 2
+    assert "row 5: side cannot be computed" in run.err

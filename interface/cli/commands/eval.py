@@ -67,8 +67,7 @@ def command(
 
 
 def _at_one_point(request: "Request", rtol: float, output: str | None, as_json: bool) -> None:
-    plan = request.plan(rtol=rtol)
-    results = plan.results({})
+    plan, results = request.at_one_point(rtol)
     if undefined := [name for name, value in results.items() if math.isnan(value)]:
         warnings.warn(
             f"At this point there is no real value of {', '.join(undefined)}.", stacklevel=2
