@@ -1,8 +1,10 @@
 """The measures of `product_risk` for a table of insurers."""
 
+import re
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from functools import cache
 from typing import Any
 
@@ -10,7 +12,7 @@ import numpy as np
 
 from actuproof.derivations import product_risk as model
 from actuproof.numeric.compiler import compile
-from actuproof.symbolic.errors import ActuproofError, unknown_name
+from actuproof.symbolic.errors import ActuproofError
 
 from .holdings import monthly_incomes, read_returns
 from .tables import Table, TableOptions, read_table, warn_of_empty
@@ -26,6 +28,8 @@ COLUMNS = [*NOT_NEGATIVE, *DEDUCTS, "capital"]
 _ROUNDING = 1e-14
 # A spread this small, relative to the mean, is the rounding of equal rates.
 _NO_SPREAD = 1e-9
+# Within these sizes no sum, and no square of a rate, overflows.
+_LARGEST = 1e60
 
 
 def product_risk(insurers: Any, returns: Any = None, **options: Any) -> Any:
@@ -120,12 +124,22 @@ def _check_columns(work: _Work) -> None:
     table = work.table
     for name in filter(work.has, NOT_NEGATIVE):
         table.require(name, ~(work.given[name] < 0), "is negative. Give 0 or more.")
+    for name, values in work.given.items():
+        extreme = (abs(values) > _LARGEST) | ((abs(values) < 1 / _LARGEST) & (values != 0))
+        problem = (
+            f"is beyond the sizes handled, {1 / _LARGEST:g} to {_LARGEST:g}. Change the units."
+        )
+        table.require(name, ~extreme, problem)
     # A misspelt line of business would otherwise count as not written.
     known = {table.header(name) for name in work.given}
+    absent = [name for name in COLUMNS if not work.has(name)]
     for header in table.headers:
-        if header not in known and loose(header).startswith(("premium", "deduct")):
-            hint = unknown_name("column", header, [name for name in COLUMNS if not work.has(name)])
-            warnings.warn(f"{hint} It is not counted.", stacklevel=4)
+        near = _nearest(header, absent)
+        if header not in known and (near or re.search("^prem|premium|deduct", loose(header))):
+            hint = (
+                f" Did you mean {near!r}?" if near else " If it should be, name it with --column."
+            )
+            warnings.warn(f"The column {header!r} is not counted.{hint}", stacklevel=4)
     for line in model.LINES:
         if work.has(f"deduct_{line}") and not work.has(f"premium_{line}"):
             raise table.origin.missing(f"premium_{line}")
@@ -134,6 +148,15 @@ def _check_columns(work: _Work) -> None:
             f"{table.origin.name} has lines of health insurers and premium_{life[0]}, a line of "
             "life insurers. The two are classified differently: give each kind a table of its own."
         )
+
+
+def _nearest(header: str, names: Sequence[str]) -> str | None:
+    """The name meant by such as prem_dental, Dental premiums or authorised_capital."""
+    by_key = {loose(name): name for name in names}
+    for words in (header, " ".join(reversed(re.split("[ _-]", header)))):
+        if near := get_close_matches(loose(words), by_key, n=1, cutoff=0.85):
+            return by_key[near[0]]
+    return None
 
 
 def _exposures(work: _Work) -> None:

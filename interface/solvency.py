@@ -23,7 +23,7 @@ from actuproof.symbolic.errors import ActuproofError
 
 from .tables import Table, TableOptions, read_table
 from .tables.cells import Floats
-from .tables.names import caseless
+from .tables.names import loose
 
 PREMIUM_PARTS = {
     "p": "P",
@@ -124,7 +124,8 @@ def capital_freed(
     """What two insurers need apart, less what they need merged. The arguments are as for `scr`."""
     settings = _settings(calibration, non_proportional)
     books = [_read(source, TableOptions.of(options)) for source in (first, second)]
-    if len({any(region for _, region in book) for book in books}) > 1:
+    placed = ({bool(r) for s, r in book if s not in UNDIVERSIFIED} for book in books)
+    if len(set[bool]().union(*placed)) > 1:
         raise ActuproofError(
             "Only one of the two tables has regions, so it is not known where their business "
             "overlaps. Give both a region column."
@@ -136,6 +137,11 @@ def capital_freed(
 def _settings(calibration: Any, non_proportional: bool) -> tuple[int, float]:
     if str(calibration) not in map(str, CALIBRATIONS):
         raise ActuproofError(f"There is no calibration {calibration!r}. Choose 2015 or 2019.")
+    if not isinstance(non_proportional, bool | np.bool_):
+        raise ActuproofError(
+            f"non_proportional is {non_proportional!r}. Give True for the regulation's factor of "
+            f"{NP_FACTOR:.0%}, or False for none."
+        )
     return int(calibration), NP_FACTOR if non_proportional else 1.0
 
 
@@ -161,7 +167,7 @@ def _read(source: Any, options: TableOptions) -> Volumes:
             f"{table.origin.name} has no rows. Give one for each segment and region."
         )
     segments = table.categories("segment", _spellings())
-    regions = map(_region, table.labels("region")) if _has_regions(table) else [""] * len(table)
+    regions = _regions(table, segments) if _has_regions(table) else [""] * len(table)
     parts = [name for name in PREMIUM_PARTS if name in table]
     if parts and "v_prem" in table:
         raise ActuproofError(
@@ -189,10 +195,18 @@ def _has_regions(table: Table) -> bool:
     return False
 
 
+def _regions(table: Table, segments: list[int]) -> list[str]:
+    """A segment that gets no credit for regions need not name one."""
+    labels = table.labels("region", required=False)
+    named = [bool(label) or s in UNDIVERSIFIED for label, s in zip(labels, segments, strict=True)]
+    table.require("region", np.array(named), "is empty. Fill it in, or remove the row.")
+    return list(map(_region, labels))
+
+
 def _region(label: str) -> str:
-    """One spelling for 2, 02 and 2.0, and for North and north."""
+    """One spelling for 2, 02 and 2.0, and for North-West and north west."""
     number = re.fullmatch(r"0*(\d+)([.,]0{1,2})?", label)
-    return number[1] if number else caseless(label)
+    return number[1] if number else loose(label) or label
 
 
 def _premium_volumes(sums: Floats) -> Floats:
@@ -219,7 +233,7 @@ def _requirement(books: list[Volumes], calibration: int, np_factor: float) -> Re
     merged: dict[int, dict[str, Floats]] = defaultdict(dict)
     for (number, region), sums in (entry for book in books for entry in book.items()):
         merged[number][region] = merged[number].get(region, 0.0) + sums
-    if (count := len({region for own in merged.values() for region in own})) > REGIONS:
+    if (count := len({region for own in merged.values() for region in own} - {""})) > REGIONS:
         warnings.warn(
             f"There are {count} regions, and the regulation has {REGIONS}. Finer regions, or two "
             "names for one, give too low a requirement.",

@@ -3,6 +3,7 @@
 import functools
 import inspect
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -17,6 +18,7 @@ __all__ = [
     "TableOptions",
     "assignments",
     "check_one_output",
+    "refuse_replacing",
     "with_table_options",
 ]
 
@@ -68,6 +70,14 @@ def with_table_options(command: Callable[..., None]) -> Callable[..., None]:
 def check_one_output(output: str | None, as_json: bool) -> None:
     if as_json and output == "-":
         raise ActuproofError("--json and -o - both write to standard output. Give one of them.")
+
+
+def refuse_replacing(output: str | None, *inputs: str | None) -> None:
+    """For results that do not carry the rows of `inputs`, which would then be lost."""
+    if output is not None and output != "-" and Path(output).is_file():
+        for source in filter(None, inputs):
+            if Path(source).is_file() and Path(output).samefile(source):
+                raise ActuproofError(f"{output} holds the data. Write the results to another file.")
 
 
 def assignments(words: Iterable[str], example: str) -> dict[str, str]:

@@ -10,6 +10,8 @@ from actuproof.symbolic.errors import ActuproofError
 from .cells import Cells, Floats, Mask, is_numeric, joined_bytes, stored_text
 from .numbers import MARK_NAMES, OTHER_MARK, WrittenNumbers, plain_numbers
 
+NO_NUMBER = "is not a number. Correct it."
+
 _GLANCE = 1_000
 _CUSTOMARY = {",": ".", ";": ","}  # the decimal mark that goes with a delimiter
 
@@ -49,7 +51,7 @@ class NumberReader:
             self.marks |= {position: mark} if mark and not self.chosen else {}
             return values
         written = WrittenNumbers(text)
-        _refuse(written.no_number, "is not a number. Correct it, or leave the cell empty.")
+        _refuse(written.no_number, NO_NUMBER)
         for sign, index in sorted(written.currencies.items(), key=lambda item: item[1]):
             if self.currencies.setdefault(position, sign) != sign:
                 raise BadCellError(

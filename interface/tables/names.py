@@ -12,6 +12,7 @@ _TOTAL = re.compile(
     r"((grand |sub)?totals?|totale|totaal|total général|sum|summe|somme|gesamt(summe|ergebnis)?"
     r"|insgesamt) ?:?"
 )
+_SUBTOTAL = re.compile(rf"^{_TOTAL.pattern}( |$)| ({_TOTAL.pattern}|ergebnis)$|^all( regions)?$")
 
 
 def tidy(text: str) -> str:
@@ -58,3 +59,8 @@ def shown(value: str) -> str:
 
 def is_total(label: str) -> bool:
     return bool(_TOTAL.fullmatch(caseless(label)))
+
+
+def may_be_subtotal(label: str) -> bool:
+    """Also "Total Motor", and "North Total" or "Nord Ergebnis" as Excel's subtotals are named."""
+    return bool(_SUBTOTAL.search(caseless(label)))

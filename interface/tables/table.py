@@ -18,8 +18,8 @@ from actuproof.symbolic.errors import ActuproofError, UnknownNameError, unknown_
 from . import cells as column
 from .cells import Cells, Floats, Mask
 from .dialect import Dialect
-from .marks import BadCellError, NumberReader
-from .names import caseless, find, is_total, loose, shown, tidy
+from .marks import NO_NUMBER, BadCellError, NumberReader
+from .names import caseless, find, loose, may_be_subtotal, shown, tidy
 
 
 @dataclass(frozen=True)
@@ -121,7 +121,10 @@ class Table:
                     column.stored_text(cells), origin.position(name), origin.wanted
                 )
             except BadCellError as bad:
-                raise self.error(bad.args[0], name, bad.args[1]) from None
+                index, problem = bad.args
+                if problem == NO_NUMBER and not required:
+                    problem = "is not a number. Correct it, or leave the cell empty."
+                raise self.error(index, name, problem) from None
             values = np.where(np.isnan(values), read, values)
         self.require(name, ~np.isinf(values), "is not a finite number. Correct it.")
         if required:
@@ -139,10 +142,11 @@ class Table:
         """Names of groups. Those that differ only in case or spaces take the first spelling."""
         texts, first = self.text(name, required=required), dict[str, str]()
         spelling = {t: first.setdefault(caseless(t), tidy(t)) for t in dict.fromkeys(texts)}
-        for total in filter(is_total, spelling):
+        if totals := list(filter(may_be_subtotal, spelling)):
+            total, more = totals[0], f" There are {len(totals)} such names." * (len(totals) > 1)
             warnings.warn(
                 f"{self.place(texts.index(total), name)}: {total!r} counts as a group like any "
-                "other. If it adds up other rows, remove it.",
+                f"other. If it adds up other rows, remove it.{more}",
                 stacklevel=2,
             )
         return [spelling[text] for text in texts]
@@ -156,7 +160,7 @@ class Table:
             key = loose(text) or text
             whole = re.sub(r"^(\d+)[.,]0{1,2}$", r"\1", key)  # 4.0 is the category 4
             if text not in meanings and key not in by_key and whole not in by_key:
-                hint = unknown_name("value", text[:60], filter(None, meanings))
+                hint = _unknown_category(text[:60], meanings)
                 raise ActuproofError(f"{self.place(texts.index(text), name)}: {hint}")
             found[text] = meanings.get(text, by_key.get(key, by_key.get(whole)))
         return [found[text] for text in texts]
@@ -215,6 +219,17 @@ class Table:
 
     def _cells(self, name: str) -> Cells:
         return self.columns[self.origin.position(name)]
+
+
+def _unknown_category(text: str, meanings: Mapping[str, Any]) -> str:
+    """Each meaning is offered in one spelling. A wrong number is no misspelling of another."""
+    words, numbers = dict[Any, str](), dict[Any, str]()
+    for spelling, meaning in meanings.items():
+        if spelling:
+            (numbers if spelling.isdigit() else words).setdefault(meaning, spelling)
+    if numbers and text.isdigit():
+        return f"Unknown value {text!r}. Choose from: {', '.join(numbers.values())}."
+    return str(unknown_name("value", text, (words or numbers).values()))
 
 
 def warn_of_empty(count: int, first: str) -> None:

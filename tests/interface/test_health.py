@@ -89,7 +89,7 @@ def test_an_empty_cell_is_not_zero():
 
 
 def test_a_misspelt_line_is_not_dropped_in_silence():
-    with pytest.warns(UserWarning, match="'premium_visoin'. Did you mean 'premium_vision'"):
+    with pytest.warns(UserWarning, match="'premium_visoin' is not .* 'premium_vision'"):
         ap.product_risk({"total_assets": [10], "premium_dental": [5], "premium_visoin": [5]})
 
 
@@ -121,3 +121,8 @@ def test_each_year_has_its_own_returns():
 def test_bad_tables(data, returns, message):
     with pytest.raises(ap.ActuproofError, match=message):
         ap.product_risk(data, returns)
+
+
+def test_premiums_whose_sum_would_overflow():
+    with pytest.raises(ap.ActuproofError, match="Change the units"):
+        ap.product_risk({"premium_life": [1e308], "premium_annuities": [1e308]})

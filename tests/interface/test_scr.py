@@ -126,3 +126,34 @@ def test_command(cli, tmp_path):
     assert pd.read_csv(tmp_path / "segments.csv")["segment"].tolist() == [1, 2, 4, 5, 6, 8]
     assert "capital freed by merging" in cli("scr", NORTH, SOUTH).out
     assert cli("scr", NORTH, "--calibration", 2020).status == 2
+
+
+def test_spellings_of_one_region_earn_no_credit():
+    spelt = volumes((1, "North-West", 2, 4), (1, "north west", 1, 2), (1, "NORTH_WEST", 1, 2))
+    assert ap.scr(spelt) == ap.scr(volumes((1, "a", 4, 8)))
+
+
+def test_a_segment_without_credit_for_regions_needs_none():
+    blank = volumes((10, None, 1, 2), (1, "a", 3, 4))
+    named = volumes((10, "a", 1, 2), (1, "a", 3, 4))
+    assert ap.scr(blank) == ap.scr(named)
+    assert ap.capital_freed(blank[:1], named) == ap.capital_freed(named[:1], named)
+
+
+@pytest.mark.parametrize("factor", [0.7, 1.0, "no"])
+def test_non_proportional_is_no_factor(factor):
+    with pytest.raises(ap.ActuproofError, match="Give True"):
+        ap.scr(NORTH, non_proportional=factor)
+
+
+def test_advice_that_can_be_followed():
+    with pytest.raises(ap.ActuproofError, match=r"is not a number\. Correct it\.$"):
+        ap.scr(volumes((1, 1, "n/a", 2)))
+    with pytest.raises(ap.ActuproofError, match="Choose from: 1, 2, 3"):
+        ap.scr(volumes((13, 1, 1, 2)))
+
+
+def test_the_volumes_are_not_overwritten(cli, tmp_path):
+    (path := tmp_path / "south.csv").write_bytes(SOUTH.read_bytes())
+    assert cli("scr", NORTH, path, "-o", path).status == 2
+    assert path.read_bytes() == SOUTH.read_bytes()

@@ -1,13 +1,19 @@
 """actuproof credibility: premiums from a portfolio's experience."""
 
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from actuproof.symbolic.errors import ActuproofError, unknown_name
 
-from ..options import DEFAULTS, OutputOption, TableOptions, check_one_output, with_table_options
+from ..options import (
+    DEFAULTS,
+    OutputOption,
+    TableOptions,
+    check_one_output,
+    refuse_replacing,
+    with_table_options,
+)
 from ..output import JsonFlag, notice, print_json, print_table
 
 _MOST_SHOWN = 2_000
@@ -69,9 +75,8 @@ def command(
     given: dict[str, Any] = {name: part for name, part in offered.items() if part is not None}
     method = _checked_method(method, given)
     check_one_output(output, as_json)
-    for target in filter(None, (output, plot)):
-        if Path(target).exists() and Path(file).exists() and Path(target).samefile(file):
-            raise ActuproofError(f"{target} holds the data. Write the results to another file.")
+    refuse_replacing(output, file)
+    refuse_replacing(plot, file)
 
     from actuproof import experience
     from actuproof.tables import write_table

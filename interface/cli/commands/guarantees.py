@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from actuproof.cli.options import DEFAULTS, TableOptions, with_table_options
+from actuproof.cli.options import DEFAULTS, TableOptions, refuse_replacing, with_table_options
 from actuproof.cli.output import JsonFlag, print_json, print_table
 from actuproof.symbolic.errors import ActuproofError
 
@@ -48,6 +48,7 @@ def command(
         require_picture(histogram)
     if output == "-" and as_json:
         raise ActuproofError("-o - and --json both want standard output. Name a file.")
+    refuse_replacing(output, returns)
     # The output is opened first, so that a bad name is refused before a long run.
     with table_writer(output) if output else nullcontext() as write:
         result = guarantees(

@@ -10,6 +10,7 @@ from ..options import (
     OutputOption,
     TableOptions,
     check_one_output,
+    refuse_replacing,
     with_table_options,
 )
 from ..output import JsonFlag, print_json, print_table
@@ -46,6 +47,7 @@ def command(
     from actuproof.tables import write_table
 
     check_one_output(output, as_json)
+    refuse_replacing(output, returns)
     table, measures = measured(file, returns, options)
     if output is not None:
         write_table(output, table, keep_dialect=keep_dialect)

@@ -7,7 +7,14 @@ import typer
 
 from actuproof.symbolic.errors import ActuproofError
 
-from ..options import DEFAULTS, OutputOption, TableOptions, check_one_output, with_table_options
+from ..options import (
+    DEFAULTS,
+    OutputOption,
+    TableOptions,
+    check_one_output,
+    refuse_replacing,
+    with_table_options,
+)
 from ..output import JsonFlag, print_json, print_table
 
 if TYPE_CHECKING:
@@ -41,6 +48,7 @@ def command(
     from actuproof.tables import write_table
 
     check_one_output(output, as_json)
+    refuse_replacing(output, file, other)
     if file == other == "-":
         raise ActuproofError("Standard input can be read only once. Give a file for one insurer.")
     settings = {"calibration": calibration, "non_proportional": not no_np, **vars(options)}
