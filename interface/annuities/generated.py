@@ -25,7 +25,7 @@ def scenarios(
     *,
     equity_fund: str = "US",
     bond_fund: str = "FIXED",
-    funds: str | Iterable[str] = (),
+    funds: str | Iterable[str] | None = (),
     monthly: bool = False,
     output: str | os.PathLike[str] | None = None,
     chunk_size: int | None = None,
@@ -44,7 +44,7 @@ def scenarios(
     if isinstance(funds, str):
         funds = FUNDS if funds.lower() == "all" else filter(str.strip, funds.split(","))
     columns = {"equity": _fund(equity_fund), "bond": _fund(bond_fund)}
-    columns |= {name: name for name in map(_fund, funds)}
+    columns |= {name: name for name in map(_fund, () if funds is None else funds)}
     runner, periods = Runner(chunk_size, workers, client), years * (12 if monthly else 1)
     work = partial(simulate, funds=list(columns.values()), years=years, seed=seed, monthly=monthly)
 
@@ -60,7 +60,7 @@ def scenarios(
     if output is None:
         import pandas as pd
 
-        _require_room(2 * paths * periods * (len(columns) + 2), "Give output=FILE")
+        _require_room(2 * paths * periods * (len(columns) + 2), "Give output=FILE or drop --json")
         return pd.concat(map(pd.DataFrame, tables()), ignore_index=True)
     if os.fspath(output).lower().endswith(".xlsx") and paths * periods >= MAX_SHEET_ROWS:
         raise ActuproofError(f"{paths * periods:,} rows do not fit a sheet. Write CSV or Parquet.")

@@ -23,6 +23,11 @@ def supplied_growth(source: Any, years: int, terms: Terms, options: TableOptions
     keys, growths, doubted = [], [], False
     with open_table(source, COLUMNS, options) as stream:
         name = stream.origin.name
+        if "month" in stream and "year" not in stream:
+            raise ActuproofError(
+                f"{name} has a row a month. Give a row a year, whose growth is the product of "
+                "its months'."
+            )
         for table in stream:
             scenario = _scenario_codes(table, codes, labels)
             year = table.numbers("year", required=True)

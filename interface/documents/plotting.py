@@ -69,9 +69,8 @@ def planned(
         )
     for name in over:
         if name not in needed:
-            raise ActuproofError(
-                f"What is plotted does not depend on {name}. Choose from: {', '.join(needed)}."
-            )
+            cure = f"Choose from: {', '.join(needed)}" if needed else "Plot what is no constant"
+            raise ActuproofError(f"What is plotted does not depend on {name}. {cure}.")
     if len(over) == 1 and (twice := set(over) & set(at)):
         raise ActuproofError(f"{twice.pop()} has both a value and a range. Give it one of them.")
     panels = (Lines(terms, needed[name], checked_span(name, span)) for name, span in over.items())

@@ -191,3 +191,13 @@ def test_net_returns_and_percentages_draw_a_warning(growth):
 def test_bad_contracts_and_terms_are_refused(table, settings, message):
     with pytest.raises(ap.ActuproofError, match=message):
         ap.guarantees(table, **settings)
+
+
+def test_scenarios_as_json(cli):
+    rows = cli("scenarios", "--paths", 2, "--years", 1, "--json").json
+    assert rows == ap.scenarios(2, 1).to_dict("records")
+
+
+def test_monthly_returns_are_not_taken_for_years():
+    with pytest.raises(ap.ActuproofError, match="a row a month"):
+        ap.guarantees(one(), ap.scenarios(2, 1, monthly=True))

@@ -230,3 +230,9 @@ def test_without_the_extra_the_message_gives_the_install_command():
     run = subprocess.run([sys.executable, "-c", script, "panel", *PREMIUMS], capture_output=True)
     assert run.returncode == 2
     assert b'pip install "actuproof[panel]"' in run.stderr
+
+
+def test_coefficients_to_standard_output(cli):
+    data = EXAMPLES / "simulated_premiums.csv"
+    run = cli("panel", data, "--method", "pooled", "--y", "premium", "--x", "loss", "-o", "-")
+    assert [line.split(",")[0] for line in run.out.splitlines()] == ["term", "const", "loss"]

@@ -5,7 +5,13 @@ from typing import Annotated, Any
 
 import typer
 
-from actuproof.cli.options import DEFAULTS, TableOptions, with_table_options
+from actuproof.cli.options import (
+    DEFAULTS,
+    TableOptions,
+    check_one_output,
+    refuse_replacing,
+    with_table_options,
+)
 from actuproof.cli.output import JsonFlag, print_json
 from actuproof.symbolic.errors import ActuproofError
 
@@ -35,7 +41,7 @@ def command(
     ] = False,
     latex: Annotated[bool, typer.Option("--latex", help="Print the tables as LaTeX.")] = False,
     output: Annotated[
-        Path | None,
+        str | None,
         _option("FILE", "Also write LaTeX (.tex), or the coefficients.", "--output", "-o"),
     ] = None,
     as_json: JsonFlag = False,
@@ -48,8 +54,10 @@ def command(
 
     if latex and as_json:
         raise ActuproofError("--latex and --json both want standard output. Use -o FILE.tex.")
-    if output and output.exists() and Path(file).exists() and output.samefile(file):
-        raise ActuproofError(f"{output} holds the data. Write the results to another file.")
+    if latex and output == "-":
+        raise ActuproofError("--latex and -o - both write to standard output. Give one of them.")
+    check_one_output(output, as_json)
+    refuse_replacing(output, file)
     result = panel(
         file,
         method=method,
@@ -64,12 +72,12 @@ def command(
         time_effects=time_effects,
         **vars(options),
     )
-    if output and output.suffix.lower() == ".tex":
+    if output and Path(output).suffix.lower() == ".tex":
         with replacing(output) as temporary:
             temporary.write_text(result.to_latex(), "utf-8")
     elif output:
         write_table(output, result.to_frame().reset_index())
     if as_json:
         print_json(result.to_dict())
-    else:
+    elif output != "-":
         print(result.to_latex() if latex else result)
