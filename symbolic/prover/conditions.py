@@ -185,7 +185,8 @@ def _smooth_operator(term: Term, variable: Term) -> Term:
         return FALSE
     body, bound, *ends = term.args
     if term.op == "sum":
-        if bound == variable or any(variable in end.free for end in ends):
+        # An infinite sum of smooth terms need not be smooth.
+        if bound == variable or any(variable in end.free or end.uses("inf") for end in ends):
             return FALSE
         return defined(term.with_args(apply("piecewise", smooth(body, variable), 0), bound, *ends))
     # Leibniz's rule, for an integrand that is smooth everywhere and a finite range.

@@ -17,7 +17,7 @@ def by_invariant(goal: Term, context: Context, prove: Prove) -> Proof | None:
     if goal.op not in RELATIONS or not running:
         return None
     n = running[0].args[-1]
-    if n not in context.integers or not all(_runs_to(node, n) for node in running):
+    if n.op != "var" or n not in context.integers or not all(_runs_to(r, n) for r in running):
         return None
     if not context.implies(apply("ge", n, 0)):
         return None
