@@ -1,6 +1,7 @@
 """Random variables under binders, in Bayes' rule and at the edge of their laws."""
 
 import pytest
+import sympy
 
 import actuproof as ap
 from actuproof import Bernoulli, E, Eq, Integral, LogNormal, Normal, Phi, Sum, Var, diff, exp, log
@@ -19,6 +20,11 @@ B = d.random("B", "", "", Bernoulli(Phi(Z(1))))
 D = d.random("D", "", "", Bernoulli(1 / (k + 1)))
 hit = d.draws("hit", "", "", Bernoulli(0.25))
 event = d.random("event", "", "", Bernoulli(ap.ind(N > 0)))
+C = d.random("C", "", "", ap.ChiSquared(3))
+tilted = d.random("tilted", "", "", Bernoulli(C / (1 + C)))
+heavy = d.random("heavy", "", "", ap.ChiSquared(exp(Th**2)))
+noise = d.random("noise", "", "", ap.AnyLaw(0, 1))
+L = d.draws("L", "", "", LogNormal(0, 1))
 area = d.define("area", "", "", Integral(S, (t, 0, T)))
 total = d.define("total", "", "", Sum(X(k), (k, 1, n)))
 deviation = d.define("deviation", "", "", X(k) - total / n)
@@ -39,6 +45,12 @@ FALSE = [
     Eq(E(Sum(D, (k, 1, 2))), 2 / (k + 1)),
     Eq(E(Sum(Z(k) * exp(W(k) ** 2), (k, 1, n))), 0),
     Eq(E(Sum(Z(k) * exp(k * Th**2), (k, 1, n))), 0),
+    Eq(E((C - 3) * tilted + noise), 0),
+    Eq(E(heavy * noise), 0),
+    Eq(Var(Sum(Sum(L(k), (k, 1, 2)), (k, 1, n))), 2 * n * Var(L(1))),
+    Eq(E(Sum(L(k), (k, 1, ap.ind(L(1) > 1)))), E(L(1)) / 2),
+    Eq(E(Sum(Z(k), (k, 1, sympy.ceiling(exp(Th**2))))), 0),
+    Eq(E(Sum(Z(k), (k, 1 + ap.ind(Z(1) > 0), n + ap.ind(Z(1) > 0)))), 0),
 ]
 TRUE = [
     Eq(diff(N, m), 1),

@@ -18,6 +18,13 @@ def mentions(term: Term, sequence: Function) -> bool:
     return any(node.op == "call" and node.data == sequence for node in term.walk())
 
 
+def picks_itself(term: Term, sequence: Function) -> bool:
+    """Draws whose indexes depend on the same sequence no longer have its law."""
+    ends = (end for node in term.walk() if node.op == "sum" for end in node.args[2:])
+    indexes = (node.args[0] for node in term.walk() if node.op == "call" and node.data == sequence)
+    return any(mentions(place, sequence) for place in (*ends, *indexes))
+
+
 def with_sources(body: Term, sequence: Function, maker: Standardiser, context: Context) -> Term:
     law = maker.sequences[sequence]
     uses = [
@@ -122,7 +129,8 @@ def with_sums_averaged(
             ]
             degree = sum(power for _, power in shapes)
             weight = build.mul(*(weight for weight, _ in shapes))
-            if degree <= 2 and _has_mean(algebra.term(coefficient) * weight, maker, context):
+            sizes = (algebra.term(coefficient) * weight, *sums[0].args[2:])
+            if degree <= 2 and all(_has_mean(size, maker, context) for size in sizes):
                 term = apply("sum", weight if degree == 2 else ZERO, index, *sums[0].args[2:])
         parts.append(algebra.term(coefficient) * term)
     return build.add(*parts)

@@ -7,7 +7,7 @@ from ...term import ONE, Function, Term, apply
 from ..conditions import both, conjuncts, defined, truth
 from ..context import Context
 from ..work import GiveUp, NeedsCase, brief
-from .draws import mentions, with_sources, with_sums_averaged
+from .draws import mentions, picks_itself, with_sources, with_sums_averaged
 from .growth import require_integrable
 from .randomness import Standardiser, bound_variables, exposed, replace_randoms
 from .scope import Resolve
@@ -87,7 +87,9 @@ def standardised(
             raise GiveUp
         body = resolve(_without_draws(body, sequence, maker, node, inner), inner)
         inner = context.assuming(*maker.supports())
-    if len(maker.sources) != 1 or maker.sources[0].law != "Normal":
+    # An integral over a lone normal source finds for itself where its integrand has no value.
+    lone = [s.law for s in maker.sources] == ["Normal"]
+    if not (lone and maker.sources[0].variable in (body * weight).free):
         _require(defined(body * weight), node, inner)
     return body, weight, maker, inner
 
@@ -96,6 +98,8 @@ def _without_draws(
     body: Term, sequence: Function, maker: Standardiser, node: Term, context: Context
 ) -> Term:
     """What the body needs of the draws to have a value is asked of their sources instead."""
+    if picks_itself(body, sequence):
+        raise GiveUp
     needs = conjuncts(defined(body))
     later = [
         n for n in needs if n.op != "exists" and mentions(n, sequence) and not context.implies(n)

@@ -96,8 +96,21 @@ class Standardiser:
         return var(name)
 
     def source(self, law: str, name: str = "Z", parameter: Term | None = None) -> Term:
+        if parameter is not None:
+            self._require_plain(law, parameter)
         self.sources.append(Source(law, self._unused(name), parameter))
         return self.sources[-1].variable
+
+    def _require_plain(self, law: str, parameter: Term) -> None:
+        """Draws and chi-squares are integrated out first, so no parameter may hold one.
+
+        A chi-square is sure to have moments only if its degrees take finitely many values.
+        """
+        held = {source.law for source in self.sources if source.variable in parameter.free}
+        if "ChiSquared" in held or (law == "ChiSquared" and held - {"Bernoulli"}):
+            raise GiveUp
+        if any(node.op == "call" and node.data in self.sequences for node in parameter.walk()):
+            raise GiveUp
 
     def __call__(self, random: Term) -> Term:
         law, *index = random.args
@@ -110,8 +123,6 @@ class Standardiser:
             raise GiveUp
         if kind in ("Bernoulli", "ChiSquared"):
             if not index:
-                if any(node.op == "call" and node.data in self.sequences for node in law.walk()):
-                    raise GiveUp
                 return self._shared(random, (law, False), kind, law.args[0])
             law, kind = _by_moments(law), "AnyLaw"
         # Only for normal laws does one source serve whatever the parameters are.

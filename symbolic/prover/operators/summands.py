@@ -5,7 +5,7 @@ from ...term import MOMENTS, ONE, Term, Variable, apply, moment
 from ..conditions import defined, outside_operators
 from ..context import Context
 from ..equalities import replace_outside
-from .randomness import exposed
+from .randomness import bound_variables, exposed
 from .scope import Resolve
 
 
@@ -26,10 +26,14 @@ def with_plain_summands(node: Term, context: Context, resolve: Resolve) -> Term:
         lognormal = any(draw.args[0].op == "LogNormal" for draw in draws)
         products = len(draws) > 1 and any(draw.args[0].op != "Normal" for draw in draws)
         hard = curved or lognormal or products
-        elsewhere = {leaf.name for leaf in replace_outside(body, {total: ONE}).free}
+        rest = Term("add", (replace_outside(body, {total: ONE}), *total.args[2:]))
+        elsewhere = {leaf.name for leaf in rest.free}
         if not (draws and plain and hard) or elsewhere & {draw.name for draw in draws}:
             continue
         if index in swap(summand, dict.fromkeys(draws, ONE)).free or shape.uses(*MOMENTS):
+            continue
+        # Under an inner sum over the same index, X(k) is the same draw in every term.
+        if index in bound_variables(summand):
             continue
         mean, variance = (
             resolve(moment(op, substitute(summand, {index: ONE})), context) for op in MOMENTS
