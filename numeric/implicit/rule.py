@@ -25,7 +25,7 @@ def _lobatto() -> tuple[Doubles, Doubles]:
     rounding errors, as an end may be singular.
     """
     last = legendre.Legendre.basis(ORDER - 1)
-    inner = last.deriv().roots().astype(np.float64)
+    inner = last.deriv().roots().real.astype(np.float64)
     for _ in range(2):
         inner = inner - last.deriv()(inner) / last.deriv(2)(inner)
     nodes = np.concatenate([[-1.0], (inner - inner[::-1]) / 2, [1.0]])
