@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from .term import ONE, PI, TRUE, ZERO, Term, apply
+from .term import ONE, PI, TRUE, ZERO, Definition, Term, apply, var
 
 
 def _step(x: Term, below: Term, at_zero: Term) -> Term:
@@ -25,11 +25,21 @@ def _binomial(n: Term, k: Term) -> Term:
         return apply("and", apply("lt", x, 0), apply("integer", x))
 
     def ratio(top: Term, rest: Term) -> Term:
-        return apply("gamma", top + 1) / (apply("gamma", k + 1) * apply("gamma", rest + 1))
+        return apply("gamma", top) / (apply("gamma", k + 1) * apply("gamma", rest))
 
-    reflected = (-ONE) ** k * ratio(k - n - 1, -n - 1)
-    poles = is_pole(k), 0 * n, is_pole(n), reflected, is_pole(n - k), ZERO
-    return apply("piecewise", *poles, TRUE, ratio(n, n - k))
+    return apply(
+        "piecewise",
+        *(apply("and", is_pole(n - k), apply("not", is_pole(n))), ZERO),
+        *(is_pole(k), ZERO),
+        *(is_pole(n), (-ONE) ** k * ratio(k - n, -n)),
+        *(TRUE, ratio(n + 1, n - k + 1)),
+    )
+
+
+_N, _K = var("n"), var("k")
+_BINOMIAL = Definition(
+    "binomial", r"\binom{<n>}{<k>}", "binomial coefficient", (_N, _K), _binomial(_N, _K)
+)
 
 
 def _exponential_integral(n: Term, x: Term) -> Term:
@@ -61,7 +71,7 @@ SHORTHANDS: dict[str, Callable[..., Term]] = {
     "asech": lambda x: apply("acosh", 1 / x),
     "acsch": lambda x: apply("asinh", 1 / x),
     "sinc": lambda x: _unless_zero(x, apply("sin", x) / x, ONE),
-    "binomial": _binomial,
+    "binomial": lambda n, k: Term("named", (n, k), _BINOMIAL),
     "expint": _exponential_integral,
     "Mod": lambda x, y: x - y * apply("floor", x / y),
     "frac": lambda x: x - apply("floor", x),
