@@ -2,18 +2,17 @@
 
 import math
 import warnings
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
 from flint import fmpq
 
 from actuproof.numeric.compiler import compile
-from actuproof.numeric.exact import UnsettledError
 from actuproof.numeric.function import Compiled
 from actuproof.numeric.problem import formulate
+from actuproof.numeric.refusal import EstimateError
 from actuproof.symbolic.derivation import Derivation
 from actuproof.symbolic.enclosure import Undecided, Undefined, enclose
 from actuproof.symbolic.errors import ActuproofError, unknown_name
@@ -78,15 +77,12 @@ class Request:
         plan = self.plan(rtol=rtol)
         try:
             return plan, plan.results({})
-        except UnsettledError:
-            failures = {failure.quantity: failure for failure in plan.failures({})}
-            if not failures:
+        except EstimateError as error:
+            failed = plan.function.names[error.output]
+            others = [name for name in plan.function.names if name != failed]
+            if self.names or not others:
                 raise
-        others = [name for name in plan.function.names if name not in failures]
-        if self.names or not others:
-            raise UnsettledError(str(next(iter(failures.values()))))
-        for failure in failures.values():
-            warnings.warn(f"{failure.quantity} is left out. {failure.reason}", stacklevel=2)
+            warnings.warn(f"{failed} is left out. {error.reason}", stacklevel=2)
         return replace(self, names=others).at_one_point(rtol)
 
     def _arguments(self, name: str) -> tuple[str, ...]:
@@ -131,43 +127,6 @@ class Plan:
     def results(self, columns: Mapping[str, Any]) -> dict[str, Any]:
         values = self.function(**self.constants, **columns)
         return dict(zip(self.function.names, values, strict=True))
-
-    def failures(self, columns: Mapping[str, Any]) -> Iterator["Failure"]:
-        """Each quantity whose integral or root cannot be found, since a call names none."""
-        from actuproof.numeric.implicit import evaluator
-
-        problem, given = self.function.problem, {**self.constants, **columns}
-        inputs = np.broadcast_arrays(*(np.atleast_1d(given[name]) for name in problem.arguments))
-        for name, term in zip(problem.names, problem.terms, strict=True):
-            if term.uses("integral", "root"):
-                alone = evaluator([term], problem.variables, self.function.rtol)
-                if found := _first_refusal(alone, inputs, 0, len(inputs[0]) if inputs else 1):
-                    yield Failure(name, *found)
-
-
-@dataclass(frozen=True)
-class Failure:
-    quantity: str
-    index: int
-    reason: str
-
-    def __str__(self) -> str:
-        return f"{self.quantity} cannot be computed. {self.reason}"
-
-
-def _first_refusal(
-    function: Callable[..., Any], inputs: Sequence[Any], start: int, stop: int
-) -> tuple[int, str] | None:
-    """The first row that `function` refuses, and why, found by halving."""
-    try:
-        function(*(column[start:stop].copy() for column in inputs))
-    except UnsettledError as error:
-        if stop - start <= 1:
-            return start, str(error).partition(" This is in ")[0]
-        middle = (start + stop) // 2
-        earlier = _first_refusal(function, inputs, start, middle)
-        return earlier or _first_refusal(function, inputs, middle, stop)
-    return None
 
 
 def typed_number(name: str, text: str, decimal: str | None) -> float:

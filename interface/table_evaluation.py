@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from actuproof.numeric.domain import OutsideDomainError
-from actuproof.numeric.exact import UnsettledError
+from actuproof.numeric.refusal import EstimateError
 from actuproof.symbolic.errors import ActuproofError
 
 from .evaluation import MissingInputError, Plan, Request
@@ -95,11 +95,14 @@ def _results(plan: Plan, table: Table, inputs: dict[str, Floats]) -> dict[str, F
             raise ActuproofError(f"{table.place(error.index)}: {message}") from None
         problem = message[message.index("is outside") :]
         raise table.error(error.index, error.parameter, problem) from None
-    except UnsettledError:
-        if not len(table) or (failure := next(plan.failures(inputs), None)) is None:
+    except EstimateError as error:
+        if not len(table):
             raise
-        cure = "Or remove the row, or name only the other quantities."
-        raise UnsettledError(f"{table.place(failure.index)}: {failure} {cure}") from None
+        name = plan.function.names[error.output]
+        raise ActuproofError(
+            f"{table.place(error.index)}: {name} cannot be computed. {error.reason} "
+            "Or remove the row, or name only the other quantities."
+        ) from None
     return {name: np.broadcast_to(values, len(table)) for name, values in results.items()}
 
 

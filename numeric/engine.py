@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from .arrays import Doubles, Shape, block, is_ready
 from .domain import Domain
 from .problem import Problem
+from .refusal import EstimateError
 from .routes import HardPoints, Routes
 from .threads import in_blocks, usable_cores
 
@@ -52,7 +53,7 @@ class Engine:
             if self.routes:
                 return self.routes.fill(columns, parts, check, postponed)
             check()
-            return self._fill_estimates(columns, parts)
+            return self._fill_estimates(columns, parts, start)
 
         size = math.prod(shape)
         if not size:
@@ -73,10 +74,18 @@ class Engine:
         rounds = math.ceil(size / (workers * max(min(longest, ALL_BLOCKS // workers), shortest)))
         return math.ceil(size / (workers * rounds)), workers
 
-    def _fill_estimates(self, columns: list[Doubles], outputs: list[Doubles]) -> Counter[str]:
+    def _fill_estimates(
+        self, columns: list[Doubles], outputs: list[Doubles], start: int
+    ) -> Counter[str]:
         size = len(outputs[0])
         whole = [np.ascontiguousarray(np.broadcast_to(column, size)) for column in columns]
-        results = self._estimate(*whole)
+        try:
+            results = self._estimate(*whole)
+        except EstimateError as error:
+            error.index += start
+            name = self.problem.names[error.output]
+            error.name = "" if name.partition("_")[0] == "value" else name
+            raise
         for term, output, result in zip(self.problem.terms, outputs, results, strict=True):
             output[:] = result
             for variable, column in zip(self.problem.variables, whole, strict=True):

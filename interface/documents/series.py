@@ -1,5 +1,6 @@
 """The numbers behind a figure's panels."""
 
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from math import ceil, floor
@@ -12,6 +13,7 @@ from actuproof.numeric.compiler import compile
 from actuproof.numeric.domain import Domain
 from actuproof.numeric.export.ranges import checked_span
 from actuproof.numeric.function import Compiled
+from actuproof.numeric.refusal import EstimateError
 from actuproof.symbolic.derivation import Derivation
 from actuproof.symbolic.errors import ActuproofError
 from actuproof.symbolic.figures import Bars, Curve, Lines
@@ -69,13 +71,12 @@ class Reader:
         curves = [item if isinstance(item, Curve) else Curve(item) for item in panel.curves]
         pairs = [(over if c.x is None else self.term(c.x), self.term(c.y)) for c in curves]
         terms = list(dict.fromkeys([over, *(term for pair in pairs for term in pair)]))
-        outputs = {f"v{at}": substitute(term, moving) for at, term in enumerate(terms)}
-        function = compile(outputs, rtol=_RTOL)
+        function = compile([substitute(term, moving) for term in terms], rtol=_RTOL)
         others = (leaf for leaf in function.problem.variables if leaf.name != over.name)
         inputs = {leaf.name: value_for(leaf, point) for leaf in others}
         span = checked_span(over.name, [value_of(self.term(end), point) for end in panel.span])
         grid = _grid(function, over, span, inputs)
-        values = dict(zip(terms, function(**inputs, **{over.name: grid}), strict=True))
+        values = dict(zip(terms, _with_gaps(function, inputs, over.name, grid), strict=True))
         return [
             Trace(curve, x, y, values[x], values[y])
             for curve, (x, y) in zip(curves, pairs, strict=True)
@@ -91,9 +92,29 @@ def _values(formulas: Iterable[Term], point: Mapping[str, float]) -> dict[Term, 
     terms = list(dict.fromkeys(formulas))
     if not terms:
         return {}
-    function = compile({f"v{at}": term for at, term in enumerate(terms)}, rtol=_RTOL)
+    function = compile(terms, rtol=_RTOL)
     inputs = (value_for(leaf, point) for leaf in function.problem.variables)
     return dict(zip(terms, function(*inputs), strict=True))
+
+
+def _with_gaps(
+    function: Compiled, inputs: Mapping[str, float], over: str, grid: Doubles
+) -> Doubles:
+    """A row for each output. Where a root or an integral is refused, the panel has a gap."""
+    values, refusals = np.full((len(function.names), len(grid)), np.nan), []
+    places = np.arange(len(grid))
+    while len(places):
+        try:
+            values[:, places] = function(**inputs, **{over: grid[places]})
+            break
+        except EstimateError as error:
+            refusals.append(error)
+            places = np.delete(places, error.index)
+    if refusals and not len(places):
+        raise refusals[0]
+    if refusals:
+        warnings.warn(str(refusals[0]), stacklevel=2)
+    return values
 
 
 def _grid(

@@ -12,6 +12,7 @@ import numpy as np
 from actuproof.numeric.arrays import Doubles
 from actuproof.numeric.exact import UnsettledError
 from actuproof.numeric.mp_functions import OutOfReach
+from actuproof.numeric.refusal import EstimateError
 from actuproof.symbolic.prover.process import run
 from actuproof.symbolic.substitution import substitute
 from actuproof.symbolic.term import Term, num
@@ -27,10 +28,6 @@ _DIGITS = (20, 32, 56)
 _PROVER_SECONDS = 10
 
 _Point = dict[Term, float]
-
-
-class EstimateError(UnsettledError):
-    """An integral or a root has no value that can be estimated."""
 
 
 class Evaluator:
@@ -53,7 +50,11 @@ class Evaluator:
                 rows = slice(start, start + _BATCH)
                 batch = rows_of(columns, rows)
                 for output, estimate in enumerate(self.formula(batch, min(_BATCH, size - start))):
-                    results[output, rows] = self._settled(output, batch, estimate)
+                    try:
+                        results[output, rows] = self._settled(output, batch, estimate)
+                    except EstimateError as error:
+                        error.output, error.index = output, error.index + start
+                        raise
         return tuple(results)
 
     def _is_loose(self, estimate: Estimate) -> Flags:
@@ -70,15 +71,18 @@ class Evaluator:
             (finer,) = self._finer[output](rows_of(columns, loose), len(loose))
             better = (finer.fault == 0) & (finer.error <= estimate.error[loose])
             estimate[loose[better]] = finer[better]
-        for row in np.flatnonzero(estimate.fault):
-            raise _refusal(
-                term, _point(term, columns, row), EXPLANATIONS[Fault(estimate.fault[row])]
-            )
         known: dict[tuple[float, ...], float] = {}
-        for row in np.flatnonzero(self._is_loose(estimate)):
+        open_ = estimate.fault if estimate.fault.any() else self._is_loose(estimate)
+        for row in np.flatnonzero(open_):
             point = _point(term, columns, row)
-            if (key := tuple(point.values())) not in known:
-                known[key] = self._last_resort(term, point, estimate[row])
+            try:
+                if estimate.fault[row]:
+                    raise _refusal(term, point, EXPLANATIONS[Fault(estimate.fault[row])])
+                if (key := tuple(point.values())) not in known:
+                    known[key] = self._last_resort(term, point, estimate[row])
+            except EstimateError as error:
+                error.index = int(row)
+                raise
             estimate.value[row] = known[key]
         return estimate.value + 0.0
 
@@ -136,7 +140,7 @@ def _refusal(term: Term, point: _Point, reason: str) -> EstimateError:
     where = ", ".join(f"{leaf.name} = {value!r}" for leaf, value in point.items())
     text = repr(term)
     text = text if len(text) <= 120 else f"{text[:117]}..."
-    return EstimateError(f"{reason} This is in {text}{f' at {where}' if where else ''}.")
+    return EstimateError(reason, text, where)
 
 
 class Reference:

@@ -3,6 +3,7 @@
 import matplotlib as mpl
 import numpy as np
 import pytest
+import sympy
 
 import actuproof as ap
 from actuproof.documents import worked
@@ -123,3 +124,17 @@ def test_the_worked_form_has_formula_numbers_and_result(mutual):
     assert worked("k*sum(k, k, 1, 2)/9", {"k": 1}, digits=2).endswith(
         r"= \frac{1 \sum_{k = 1}^{2} k}{9} \approx 0.33"
     )
+
+
+def test_a_missing_root_leaves_a_gap():
+    model = ap.Derivation("roots")
+    c, x = model.parameter("c", example=1), model.variable("x")
+    side = model.define("side", "s", "", ap.root(ap.Eq(x**3, c), (x, 0, 2)))
+    with pytest.warns(UserWarning, match="side cannot be computed at c = 8.0"):
+        (trace,) = Reader(model, {}).traces(ap.Lines([side], c, (1, 9)))
+    assert trace.y == pytest.approx(np.where(trace.x <= 8, np.cbrt(trace.x), np.nan), nan_ok=True)
+
+
+def test_a_binomial_coefficient_is_typeset_as_one():
+    m, q = sympy.symbols("m q")
+    assert ap.latex(q * sympy.binomial(m + 1, 2)) == r"q \binom{m + 1}{2}"
