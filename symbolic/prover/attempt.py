@@ -20,7 +20,7 @@ from .problem import Problem
 from .rules import Prover
 from .rules.direct import by_order
 from .rules.rule import all_of_them
-from .rules.termwise import by_each_path
+from .rules.termwise import by_each_path, by_each_term
 from .search.counterexamples import Search
 from .search.probe import sides_at
 from .search.sampling import Point
@@ -116,8 +116,9 @@ class Attempt:
             for where, opening in reversed(plans) if used else plans:
                 if (proof := prove(goal, where)) is not None:
                     return (*opening, *proof)
-            if (proof := _in_the_mean(statement, informed, prove)) is not None:
-                return (*used, *proof)
+            for rule in (_in_the_mean, _term_by_term):
+                if (proof := rule(statement, informed, prove)) is not None:
+                    return (*used, *proof)
         return None
 
     def counterexample(self, step: int, *, thorough: bool) -> Found | None:
@@ -226,4 +227,19 @@ def _in_the_mean(statement: Term, context: Context, prove: Prover) -> Proof | No
             if context.implies(defined(means)):
                 return proof
             return all_of_them(prove, [(defined(resolve(statement, context)), context)], *proof)
+    return None
+
+
+def _term_by_term(statement: Term, context: Context, prove: Prover) -> Proof | None:
+    """A sum or integral with a formula can be compared with one that has none only as written."""
+
+    def totals(term: Term) -> int:
+        return sum(node.op in ("sum", "integral") for node in outside_operators(term))
+
+    with suppress(GiveUp):
+        written, resolved = without_names(statement), resolve(statement, context)
+        if 0 < totals(resolved) < totals(written) and (
+            proof := by_each_term(written, context, prove)
+        ):
+            return all_of_them(prove, [(defined(resolved), context)], *proof)
     return None

@@ -29,8 +29,9 @@ def has_value(node: Term, context: Context) -> bool:
         if node.op not in ("sum", "integral", "root"):
             return False
         finite = [end for end in node.args[2:] if end not in INFINITE]
+        series = node.op == "sum" and node.args[3] == INF and bool(finite)
         if not context.implies(both(*map(defined, finite))) or (
-            node.op != "integral" and not finite[1:]
+            node.op != "integral" and not finite[1:] and not series
         ):
             return False
         body, variable, inner = inside(node, context)
@@ -38,9 +39,11 @@ def has_value(node: Term, context: Context) -> bool:
             return _crosses_once(body, variable, node, inner, context)
         if node.op == "sum" and not context.shows(*(apply("integer", end) for end in finite)):
             return False
-        return inner.implies(defined(body)) and (
-            node.op == "sum" or _converges(node, body, variable, inner, context)
-        )
+        if not inner.implies(defined(body)):
+            return False
+        if node.op == "sum":
+            return not series or bool(converges(body, variable, INF, -1, context))
+        return _converges(node, body, variable, inner, context)
     except (GiveUp, Undefined):
         return False
 
@@ -164,7 +167,7 @@ def _facts(node: Term, context: Context) -> Iterator[Term]:
         body, _, inner = inside(node, context)
         lower, upper = node.args[2:]
         spans = apply("le" if node.op == "sum" else "lt", lower, upper)
-        spans = TRUE if node.op == "integral" and spans.uses("inf") else spans
+        spans = TRUE if upper == INF or (node.op == "integral" and spans.uses("inf")) else spans
         for strict, weak in (("gt", "ge"), ("lt", "le")):
             if inner.implies(apply(weak, body, 0)):
                 yield apply(weak, node, 0)

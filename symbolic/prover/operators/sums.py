@@ -29,10 +29,13 @@ def summed(node: Term, context: Context, resolve: Resolve) -> Term:
     if last == INF:
         end = Term("var", (), Variable(context.fresh(index, node, index).name, integer=True))
         value = resolve(apply("limit", node.with_args(body, index, first, end), end, INF), context)
+        if value.op != "limit":
+            return value
         # Terms with an expansion are monotone in the end, so their sum goes as their integral.
-        if value.op == "limit" and converges(body, index, INF, -1, context) is False:
+        if converges(body, index, INF, -1, context) is False:
             raise Undefined
-        return value
+        body = resolve(body, over_range(index, first, last, context))
+        return with_standard_names(node.with_args(body, index, first, last))
     if first.uses("inf") or last.uses("inf"):
         raise GiveUp
     context.require(apply("and", apply("integer", first), apply("integer", last)))

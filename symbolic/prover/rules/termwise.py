@@ -67,7 +67,8 @@ def by_each_path(goal: Term, context: Context, prove: Prove) -> Proof | None:
     names = tuple(sorted({name for node in operators for name in node.data}))
     if any(node.args[1:] for node in operators) or any(leaf.op == "random" for leaf in goal.free):
         return None
-    total = build.add(*(factor * node.args[0] for node, factor in operators.items()), rest)
+    parts = (factor * node.args[0] for node, factor in operators.items())
+    total = build.add(*parts, resolve(rest, context))
     step = Step("order of expectations", f"{brief(goal)} holds on every path, so in the mean.")
     for op, bound in (
         (goal.op, ZERO),
