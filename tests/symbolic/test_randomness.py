@@ -95,3 +95,8 @@ def test_a_pole_hidden_by_an_indicator_is_no_value():
 def test_a_forgotten_law_is_an_error():
     with pytest.raises(ap.ActuproofError, match="Give a law"):
         ap.check("E(X^2) = E(X)^2")
+
+
+def test_a_case_with_no_points_does_not_stop_the_others():
+    verdict = ap.check("E(a*(1 + X)^a) > 0", "X ~ Normal(a, 1); a integer", timeout=60)
+    assert verdict.status == "refuted"

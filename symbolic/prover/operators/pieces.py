@@ -35,6 +35,8 @@ def _pieces(
             except GiveUp:
                 outcomes = {switch: between(variable, lower, upper, context).decide(switch)}
             else:
+                if sign in (lower, upper):
+                    raise GiveUp  # In a case with no points, even an end lies inside.
                 if isinstance(sign, Term):
                     yield from _pieces(body, variable, lower, sign, context)
                     yield from _pieces(body, variable, sign, upper, context)
