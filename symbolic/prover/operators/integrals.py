@@ -16,6 +16,7 @@ from .pieces import pieces
 from .proposals import antiderivatives
 from .scope import INFINITE, Resolve, between, opened
 from .tails import require_convergence
+from .variables import with_normal_variable
 
 
 def integrated(node: Term, context: Context, resolve: Resolve) -> Term:
@@ -29,7 +30,7 @@ def integrated(node: Term, context: Context, resolve: Resolve) -> Term:
     body = resolve(body, between(variable, lower, upper, context))
     try:
         parts = pieces(body, variable, lower, upper, context)
-        total = build.add(*(_on_piece(f, variable, a, b, context) for f, a, b in parts))
+        total = build.add(*(_either_way(f, variable, a, b, context, resolve) for f, a, b in parts))
     except NeedsCase as need:
         if variable not in need.condition.free:
             raise
@@ -50,6 +51,16 @@ def _direction(lower: Term, upper: Term, context: Context) -> int:
     if lower == upper:
         raise GiveUp
     return 1 if upper == INF or lower == -INF else -1
+
+
+def _either_way(
+    body: Term, variable: Term, lower: Term, upper: Term, context: Context, resolve: Resolve
+) -> Term:
+    changed = with_normal_variable(body, variable, lower, upper, context)
+    if changed is None or (value := integrated(changed, context, resolve)).uses("integral"):
+        return _on_piece(body, variable, lower, upper, context)
+    context.work.note("change of variable", f"{brief(body)} is integrated as {brief(changed)}.")
+    return value
 
 
 def _on_piece(body: Term, variable: Term, lower: Term, upper: Term, context: Context) -> Term:

@@ -6,12 +6,14 @@ from itertools import chain
 from typing import Any
 
 from ...calculus import derivative
+from ...enclosure import Undefined
 from ...errors import ActuproofError
-from ...substitution import rewrite
-from ...term import Term, apply
+from ...substitution import rewrite, swap
+from ...term import ONE, ZERO, Term, apply
 from ..conditions import OPERATORS
 from ..context import Context
 from ..work import GiveUp
+from .exponentials import elementary_antiderivative, exponentials
 
 
 def _suggested(method: Any, body: Term, variable: Term, context: Context) -> Iterator[Term]:
@@ -37,6 +39,7 @@ def antiderivatives(body: Term, variable: Term, context: Context) -> Iterator[Te
         return
     moving = [node for node in body.walk() if variable in node.free]
     suggested = _substituted(body, variable, context) if len(moving) < 40 else iter(())
+    suggested = chain(suggested, _by_parts(body, variable, context))
     # On the others SymPy searches long, and seldom finds anything.
     if len(moving) <= 14 and not (
         body.uses("phi", "Phi") and body.uses("exp", "log", "sqrt", "div")
@@ -74,6 +77,23 @@ def _substituted(body: Term, variable: Term, context: Context) -> Iterator[Term]
             factor = algebra.normal(derivative(guess, variable) / body)
             if factor and not algebra.depends(factor, [variable]):
                 yield guess / algebra.term(factor)
+
+
+def _by_parts(body: Term, variable: Term, context: Context) -> Iterator[Term]:
+    """For a + b*Phi(line), where a and b are polynomials times exponentials."""
+
+    def antiderivative(term: Term) -> Term:
+        parts = exponentials(term, variable, context)
+        return elementary_antiderivative(parts, variable, context)
+
+    steps = [node for node in body.walk() if node.op == "Phi" and variable in node.free]
+    if len(steps) == 1:
+        with suppress(GiveUp, Undefined):
+            (step,), simplified = steps, context.algebra.simplified
+            rest = swap(body, {step: ZERO})
+            weight = antiderivative(swap(body, {step: ONE}) - rest)
+            remainder = antiderivative(rest - weight * derivative(step, variable))
+            yield simplified(weight * step + remainder)
 
 
 def _generic_branch(*pairs: Any) -> Any:
