@@ -91,6 +91,10 @@ def _under_binder(node: Term, variable: Term) -> Term:
     if node.op == "root":
         ratio = div(derivative(body, variable), derivative(body, bound))
         return neg(substitute(ratio, {bound: node}))
+    # Where a factor vanishes it may hide a divergent rest, and Leibniz's rule then fails.
+    factor, rest = _factored(body, bound)
+    if variable in factor.free and variable in rest.free:
+        return derivative(mul(factor, node.with_args(rest, bound, lower, upper)), variable)
     if may_jump(body, bound, variable, derivative):
         raise ActuproofError(
             f"The integrand may jump at a place that moves with {variable}. "
@@ -102,6 +106,18 @@ def _under_binder(node: Term, variable: Term) -> Term:
         if end not in (INF, -INF)
     )
     return add(node.with_args(derivative(body, variable), bound, lower, upper), *ends)
+
+
+def _factored(term: Term, bound: Term) -> tuple[Term, Term]:
+    """The factors without `bound`, and the others."""
+    if bound not in term.free:
+        return term, ONE
+    if term.op not in ("mul", "div", "neg"):
+        return ONE, term
+    outer, inner = zip(*(_factored(arg, bound) for arg in term.args), strict=True)
+    if term.op == "neg":
+        return neg(outer[0]), inner[0]
+    return (mul(*outer), mul(*inner)) if term.op == "mul" else (div(*outer), div(*inner))
 
 
 def _outer_slope(node: Term) -> Term:

@@ -91,6 +91,14 @@ def test_a_quotient_without_a_jump_is_differentiated(integrand, slope):
     assert function(2) == pytest.approx(slope, rel=1e-9)
 
 
+@pytest.mark.parametrize("integrand", ["x^3*exp(-x^2*t)", "x^3/(x^4 + t^2)"])
+def test_no_slope_is_given_where_an_integrand_s_weight_escapes(integrand):
+    function = ap.compile(f"diff(integral({integrand}, t, 0, inf), x)")
+    assert function(0.5) == pytest.approx(1 if "exp" in integrand else math.pi / 2, rel=1e-10)
+    with pytest.raises(ap.ActuproofError, match="diverges"):
+        function(0)
+
+
 def test_a_special_case_does_not_lend_its_slope(uncrossed):
     model = ap.Derivation("annuity")
     i = model.parameter("i", above=-1, example=0.05)
