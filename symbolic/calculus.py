@@ -1,11 +1,12 @@
 """Differentiation. Each rule holds wherever the term is smooth; kinks are the caller's concern."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import reduce
 
 from .build import add, constant, div, mul, neg, power, sub
 from .errors import ActuproofError
-from .jumps import may_jump
+from .jumps import cases_of, may_jump
 from .substitution import fresh, names_in, rename_bound, substitute
 from .term import INF, ONE, PI, TRUE, ZERO, Term, all_of, apply
 
@@ -96,16 +97,27 @@ def _under_binder(node: Term, variable: Term) -> Term:
     if variable in factor.free and variable in rest.free:
         return derivative(mul(factor, node.with_args(rest, bound, lower, upper)), variable)
     if may_jump(body, bound, variable, derivative):
-        raise ActuproofError(
-            f"The integrand may jump at a place that moves with {variable}. "
-            "Split the integral there before differentiating."
-        )
+        return _by_cases(node, variable)
     ends = (
         mul(sign, substitute(body, {bound: end}), derivative(end, variable))
         for sign, end in ((1, upper), (-1, lower))
         if end not in (INF, -INF)
     )
     return add(node.with_args(derivative(body, variable), bound, lower, upper), *ends)
+
+
+def _by_cases(integral: Term, variable: Term) -> Term:
+    """The slope in those cases of the parameters in which the integrand does not jump."""
+    cases: list[Term] = []
+    for condition, body in cases_of(*integral.args[:2]):
+        with suppress(ActuproofError):
+            cases += [condition, derivative(integral.with_args(body, *integral.args[1:]), variable)]
+    if not cases:
+        raise ActuproofError(
+            f"The integrand may jump at a place that moves with {variable}. "
+            "Split the integral there before differentiating."
+        )
+    return apply("piecewise", *cases)
 
 
 def _factored(term: Term, bound: Term) -> tuple[Term, Term]:

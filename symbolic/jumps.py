@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from itertools import combinations
 
 from .build import constant, mul, sub
-from .term import Term
+from .term import BINDERS, TRUE, Term, apply
 
 Slope = Callable[[Term, Term], Term]
 _STEPS = ("ind", "piecewise", "floor", "ceiling", "atan2")
@@ -30,7 +30,7 @@ def may_jump(body: Term, bound: Term, variable: Term, slope: Slope) -> bool:
         return [term]
 
     def poles(term: Term) -> list[Term]:
-        return [zero for divisor in _divisors(term) for zero in zeros(divisor)]
+        return [zero for divisor in _divisors(term, bound) for zero in zeros(divisor)]
 
     def cross(first: Term, second: Term) -> bool:
         """Whether they vanish together at one point at most, as two lines that are not parallel."""
@@ -38,7 +38,7 @@ def may_jump(body: Term, bound: Term, variable: Term, slope: Slope) -> bool:
         return bool(constant(sub(mul(a, d), mul(b, c))))
 
     kinks: list[Term] = []
-    for node in filter(moves, body.walk()):
+    for node in filter(moves, _parts_with(body, bound)):
         if node.op in _STEPS:
             if node.op != "piecewise" or any(map(moves, node.args[::2])):
                 return True
@@ -51,8 +51,44 @@ def may_jump(body: Term, bound: Term, variable: Term, slope: Slope) -> bool:
     return not all(cross(kink, pole) for kink in kinks for pole in poles(body))
 
 
-def _divisors(term: Term) -> Iterator[Term]:
-    for node in term.walk():
+def cases_of(body: Term, bound: Term) -> list[tuple[Term, Term]]:
+    """A condition without `bound` and its opposite, each with what is then left of `body`."""
+    choice = _first_choice(body, bound)
+    if choice is None:
+        return []
+    condition, first, *others = choice.args
+    second = others[1] if others[:1] == [TRUE] else choice.with_args(*others)
+
+    def put(term: Term, value: Term) -> Term:
+        if term == choice or term.op in BINDERS or bound not in term.free:
+            return value if term == choice else term
+        return term.with_args(*(put(arg, value) for arg in term.args))
+
+    rest = [(apply("not", condition), put(body, second))] if others else []
+    return [(condition, put(body, first)), *rest]
+
+
+def _first_choice(term: Term, bound: Term) -> Term | None:
+    if bound not in term.free or term.op in BINDERS:
+        return None
+    if term.op == "piecewise":
+        return None if bound in term.args[0].free else term
+    return next(filter(None, (_first_choice(arg, bound) for arg in term.args)), None)
+
+
+def _parts_with(term: Term, bound: Term) -> list[Term]:
+    """An inner integral over the same name has nothing to do with this one."""
+    found: dict[Term, None] = {}
+    pending = [term]
+    while pending:
+        if (node := pending.pop()) not in found and bound in node.free:
+            found[node] = None
+            pending += node.args
+    return list(found)
+
+
+def _divisors(term: Term, bound: Term) -> Iterator[Term]:
+    for node in _parts_with(term, bound):
         if node.op == "div":
             yield node.args[1]
         elif node.op == "pow" and not _is_never_negative(node.args[1]):

@@ -65,3 +65,11 @@ def test_correlation_outside_its_range(merger):
 @pytest.mark.parametrize(("name", "value"), [("rho_INT", 0.3741), ("rho_PD", 0.5823)])
 def test_break_even(name, value):
     assert ap.compile(ap.load("merger")[name])(**EXAMPLE) == pytest.approx(value, abs=5e-5)
+
+
+def test_slopes_match_differences(merger):
+    slopes = ap.compile(ap.load("merger")["DPO_INT"], derivatives=["alpha"])
+    low, high = merger(**EXAMPLE | {"alpha": [0.4 - 1e-4, 0.4 + 1e-4]}, rho=0.2).DPO_INT
+    at_the_end, inside = slopes(**EXAMPLE, rho=[-1, 0.2]).dDPO_INT_dalpha
+    assert inside == pytest.approx((high - low) / 2e-4, rel=1e-6)
+    assert np.isnan(at_the_end)
