@@ -1,11 +1,13 @@
 """Verify a derivation: every claim, erratum and published figure."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from multiprocessing.pool import ThreadPool
 from typing import Any
 
 from actuproof.loading import load
+from actuproof.numeric.threads import usable_cores
 from actuproof.recomputation import PublishedResult, recompute
 from actuproof.symbolic.checking import DEFAULT_TIMEOUT, settle
 from actuproof.symbolic.derivation import Derivation
@@ -14,7 +16,7 @@ from actuproof.symbolic.prover.goal import Lemma
 from actuproof.symbolic.records import Claim
 from actuproof.symbolic.verdict import ClaimResult
 
-_MOST_EARLIER_CLAIMS = 8
+_MOST_EARLIER_CLAIMS, _MOST_PROVERS = 8, 4
 
 
 @dataclass(frozen=True)
@@ -73,18 +75,35 @@ def verify(
 
     `progress` is called with 1 after each of them.
     """
-    derivation, advance = load(model), progress or (lambda _amount: None)
-    for claim in derivation.claims.values():
+    return verify_each([load(model)], timeout, progress or (lambda _amount: None))[0]
+
+
+def verify_each(
+    derivations: Sequence[Derivation], timeout: float, advance: Callable[[float], None]
+) -> list[Verification]:
+    for claim in (claim for derivation in derivations for claim in derivation.claims.values()):
         claim.goal()  # A cycle or an unknown lemma is reported before any work is done.
-    claims: list[ClaimResult] = []
-    for claim in derivation.claims.values():
-        claims.append(result_of(claim, [r.claim for r in claims if r.verdict], timeout))
-        advance(1)
-    published = []
-    for figure in derivation.published_figures.values():
-        published.append(recompute(figure, derivation))
-        advance(1)
-    return Verification(claims, published)
+
+    def claims_of(derivation: Derivation) -> list[ClaimResult]:
+        claims: list[ClaimResult] = []
+        for claim in derivation.claims.values():
+            claims.append(result_of(claim, [r.claim for r in claims if r.verdict], timeout))
+            advance(1)
+        return claims
+
+    def figures_of(derivation: Derivation) -> list[PublishedResult]:
+        published = []
+        for figure in derivation.published_figures.values():
+            published.append(recompute(figure, derivation))
+            advance(1)
+        return published
+
+    if len(derivations) == 1:
+        return [Verification(claims_of(derivations[0]), figures_of(derivations[0]))]
+    # Each thread waits on a prover process. Unlike an executor's, these do not delay Ctrl-C.
+    with ThreadPool(min(usable_cores(), _MOST_PROVERS)) as pool:
+        claims, figures = pool.imap(claims_of, derivations), pool.imap(figures_of, derivations)
+        return list(map(Verification, claims, figures))
 
 
 def result_of(claim: Claim, earlier: list[Claim], timeout: float) -> ClaimResult:

@@ -44,10 +44,13 @@ class Routes:
         stable_forms: tuple[Terms, ...] = (),
         conditions: Terms = (),
         target: Target | None = None,
+        skip_doubles: bool = False,
     ) -> None:
         self.variables, self.rtol, self.target = variables, rtol, target or host()
         self.forms = (terms, *stable_forms)
-        self.kernel = _fused(terms, variables, conditions, rtol, self.target)
+        self.kernel = (
+            None if skip_doubles else _fused(terms, variables, conditions, rtol, self.target)
+        )
         self._uses = np.array([[leaf in term.free for leaf in variables] for term in terms], bool)
         self._later: dict[tuple[str, Terms], Any] = {}
 
@@ -63,7 +66,12 @@ class Routes:
         `check` is called if a point may break the conditions. A few hard points may be added to
         `postponed`, for the caller to `finish`. Returns the points by route.
         """
-        status, flags = self.kernel.run(columns, outputs)
+        if self.kernel:
+            status, flags = self.kernel.run(columns, outputs)
+        else:
+            status, flags = UNSETTLED | DOMAIN_IN_DOUBT, np.ones(len(outputs[0]), bool)
+            for output in outputs:
+                output[:] = np.nan
         if status & DOMAIN_IN_DOUBT and check:
             check()
         tally = Counter(double=len(flags))

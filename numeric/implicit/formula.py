@@ -47,7 +47,9 @@ class Explicit:
 
 @lru_cache(maxsize=512)
 def _routes(term: Term, rtol: float) -> Routes:
-    return Routes((term,), term.free, rtol)
+    # Doubles cannot vouch for a long formula to the last digit, so their kernel is not compiled.
+    hopeless = rtol == TIGHTEST and sum(1 for _ in term.walk()) > 30
+    return Routes((term,), term.free, rtol, skip_doubles=hopeless)
 
 
 @dataclass(frozen=True)

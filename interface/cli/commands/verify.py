@@ -1,6 +1,5 @@
 """actuproof verify"""
 
-from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -11,8 +10,6 @@ from .check import Explain, Timeout
 if TYPE_CHECKING:
     from actuproof.symbolic.verdict import ClaimResult
     from actuproof.verification import Verification
-
-_MOST_PROVERS = 4
 
 
 def command(
@@ -25,21 +22,14 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Prove each claim, refute each misprint and recompute each published figure."""
-    from multiprocessing.pool import ThreadPool
-
     from actuproof.derivations import MODELS
     from actuproof.loading import load
-    from actuproof.numeric.threads import usable_cores
-    from actuproof.verification import Verification, verify
+    from actuproof.verification import Verification, verify_each
 
     derivations = [load(model) for model in models or MODELS]
     total = sum(len(d.claims) + len(d.published_figures) for d in derivations)
-    # Each thread waits on a prover process. Unlike an executor's, these do not delay Ctrl-C.
-    with (
-        progress("Verifying", total) as advance,
-        ThreadPool(min(usable_cores(), _MOST_PROVERS)) as pool,
-    ):
-        each = list(pool.imap(partial(verify, timeout=timeout, progress=advance), derivations))
+    with progress("Verifying", total) as advance:
+        each = verify_each(derivations, timeout, advance)
     whole = Verification(
         [r for v in each for r in v.claims], [r for v in each for r in v.published]
     )
