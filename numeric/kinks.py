@@ -12,7 +12,7 @@ from typing import Any
 
 from actuproof.symbolic.calculus import derivative
 from actuproof.symbolic.explicit import explicit
-from actuproof.symbolic.substitution import definitions_in, substitute, swap
+from actuproof.symbolic.substitution import definitions_in, parts_without, substitute, swap
 from actuproof.symbolic.term import (
     FALSE,
     MOMENTS,
@@ -107,10 +107,7 @@ def _as_choice(node: Term) -> Term:
 
 def _outer_parts(binder: Term) -> list[Term]:
     """The limits, and the largest parts of the body that lack the bound variable."""
-    outer = set(binder.free) - {binder.args[1]}
-    inner = [node for node in binder.args[0].walk() if not outer >= set(node.free)]
-    parts = [binder.args[0], *(arg for node in inner for arg in node.args)]
-    return [*binder.args[2:], *dict.fromkeys(part for part in parts if outer >= set(part.free))]
+    return [*binder.args[2:], *parts_without(*binder.args[:2])]
 
 
 def _meets_switch(binder: Term, variable: Term) -> Term:

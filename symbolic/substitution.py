@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from functools import lru_cache
 
 from .term import BINDERS, MOMENTS, Term
 
@@ -32,6 +33,21 @@ def fresh(variable: Term, taken: Iterable[str]) -> Term:
 
 def names_in(*terms: Term) -> set[str]:
     return {node.name for term in terms for node in term.walk() if node.op in ("var", "random")}
+
+
+@lru_cache(maxsize=1024)
+def parts_without(body: Term, variable: Term) -> tuple[Term, ...]:
+    """The largest parts of `body` that use neither `variable` nor one that is bound within."""
+    outer = set(body.free) - {variable}
+    found: dict[Term, bool] = {}
+    pending = [body]
+    while pending:
+        if (node := pending.pop()) in found:
+            continue
+        found[node] = outer.issuperset(node.free)
+        if not found[node]:
+            pending += node.args
+    return tuple(node for node, wanted in found.items() if wanted and node.free)
 
 
 def substitute(term: Term, values: Mapping[Term, Term]) -> Term:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from actuproof.numeric.arrays import Doubles
-from actuproof.symbolic.substitution import fresh, names_in, substitute
+from actuproof.symbolic.substitution import fresh, names_in, parts_without, substitute
 from actuproof.symbolic.term import Term, apply
 
 from . import spans
@@ -14,7 +14,7 @@ from .cuts import first_cuts, quarters
 from .estimate import FAR, UNDERFLOW, Columns, Estimate, Indexes, rows_of
 from .formula import Formula, Solver, is_operator
 from .spans import INF, Span
-from .survey import Survey, parts_without
+from .survey import Survey
 
 _LADDER = np.append(48.0 ** (1.25 ** np.arange(24)), FAR)
 _CHUNK = 4096  # stretches to a survey, so that its arrays stay in the cache

@@ -8,6 +8,7 @@ from functools import lru_cache, partial, reduce
 import numpy as np
 
 from actuproof.symbolic.build import constant
+from actuproof.symbolic.substitution import parts_without
 from actuproof.symbolic.term import PI, TRUE, Term, apply
 
 from . import spans
@@ -110,21 +111,6 @@ class Survey:
         # Over an infinite range, a positive integrand does not make an infinite integral.
         low, high = np.minimum(whole.low, 0.0), np.maximum(whole.high, 0.0)
         return spans.spanning(low, high, INF, lower.broken | upper.broken | body.broken)
-
-
-@lru_cache(maxsize=1024)
-def parts_without(body: Term, variable: Term) -> tuple[Term, ...]:
-    """The largest parts of `body` that use neither `variable` nor one that is bound within."""
-    outer = set(body.free) - {variable}
-    found: dict[Term, bool] = {}
-    pending = [body]
-    while pending:
-        if (node := pending.pop()) in found:
-            continue
-        found[node] = outer.issuperset(node.free)
-        if not found[node]:
-            pending += node.args
-    return tuple(node for node, wanted in found.items() if wanted and node.free)
 
 
 def _logistic(x: Term) -> Term:
