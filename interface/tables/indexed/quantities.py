@@ -1,6 +1,8 @@
 """Which function of a life table a header names, in symbols or in words."""
 
 import re
+from collections.abc import Sequence
+from statistics import median
 
 from ..names import caseless
 from .layout import Column
@@ -45,3 +47,8 @@ def could_be(parts: tuple[str, ...]) -> list[str] | None:
         if re.search("mortality|death|dying|sterbe|décès", text):
             return ["q", "m", "mu", "d"]
     return None
+
+
+def look_like_survival(values: Sequence[float]) -> bool:
+    """Whether these, in order of age, are mostly over a half and end lower. Death rates rise."""
+    return max(values) <= 1 and median(values) > max(0.5, values[-1])

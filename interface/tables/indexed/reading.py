@@ -15,7 +15,7 @@ from .address import Address, parsed
 from .grid import grids
 from .labels import Label, header_labels, is_part_of_a_year, label, names_an_index
 from .layout import Column, Layout, called, find_layout, is_value
-from .quantities import LIFE_FUNCTION, could_be, function_of
+from .quantities import LIFE_FUNCTION, could_be, function_of, look_like_survival
 from .scale import Cell, numbers, place
 
 Place: TypeAlias = tuple[int, ...]
@@ -45,7 +45,22 @@ def read_indexed(name: str, rank: int, typed: str, options: TableOptions = DEFAU
     columns = {column.name for _, column in cells}
     source = layout.grid.name + f", {cells[0][1]}" * (len(columns) == 1)
     places = {key: place(layout, cell) for key, cell in zip(keys, cells, strict=True)}
-    return Indexed(dict(zip(keys, values, strict=True)), address.path, source, places)
+    entries = dict(zip(keys, values, strict=True))
+    if rank == 1 and name == "q" and function_of(cells[0][1]) != "q":
+        _doubt_survival(entries, source, cells[0][1], address, bool(choice.words))
+    return Indexed(entries, address.path, source, places)
+
+
+def _doubt_survival(
+    entries: dict[Place, float], source: str, column: Column, address: Address, is_named: bool
+) -> None:
+    """No list holds every header for p, so the numbers are asked too."""
+    if look_like_survival([entries[key] for key in sorted(entries)]):
+        doubt = f"{source} is mostly over a half and falls, like chances of survival and unlike q."
+        if not (is_named or address.per):
+            word = column.name if column.parts else "per1"
+            raise ActuproofError(f"{doubt} If it is q, give {address.extended(word)}.")
+        warnings.warn(f"{doubt} It is read as q.", stacklevel=2)
 
 
 def _listed(things: Iterable[object]) -> str:

@@ -125,6 +125,14 @@ def test_q_in_other_words(read, name):
     assert read(f"Age,{name}/ 64,0.005288/ 65,0.005915/ 66,0.2") == RATES
 
 
+def test_chances_of_survival_are_known_by_their_numbers(read):
+    text = "Age,Przeżycie/ 64,0.9947/ 65,0.9941/ 66,0.8"
+    with pytest.raises(ActuproofError, match=r"like chances of survival.*:Przeżycie"):
+        read(text)
+    assert read(text, ":Przeżycie")[(66,)] == 0.8 and "chances of survival" in read.told
+    assert read("Age,Zgon/ 108,0.6/ 109,0.7/ 110,1")[(108,)] == 0.6 and not read.told
+
+
 def test_choosing_a_sex_does_not_vouch_for_px(read):
     with pytest.raises(ActuproofError, match="may not be q"):
         read("Age,Male px,Female px/ 60,.9,.9/ 61,.8,.8", ":Male")
