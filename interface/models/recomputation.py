@@ -1,6 +1,7 @@
 """Recompute a figure that a paper printed."""
 
 import math
+import warnings
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from typing import Any
 
 from flint import arb
 
+from actuproof.numeric.refusal import UnsettledError
 from actuproof.symbolic.analysis.enclosure import HOLDING_SIGNS, Undecided, Undefined, enclose
 from actuproof.symbolic.explicit import explicit
 from actuproof.symbolic.language.derivation import Derivation
@@ -57,7 +59,15 @@ def tally(results: Sequence[PublishedResult], noun: str = "") -> str:
 
 
 def recompute(figure: Published, derivation: Derivation) -> PublishedResult:
-    point = derivation.example(figure.term, dict(figure.at))
+    """A figure that cannot be computed fails with a warning, so that the others are still told."""
+    try:
+        return _recomputed(figure, derivation.example(figure.term, dict(figure.at)))
+    except UnsettledError as error:
+        warnings.warn(f"{figure.id} cannot be recomputed. {error}", stacklevel=2)
+        return PublishedResult(figure, math.nan, False)
+
+
+def _recomputed(figure: Published, point: dict[Term, Term]) -> PublishedResult:
     if figure.term.op in RELATIONS:
         holds = _holds(figure.term, point)
         return PublishedResult(figure, holds, holds)

@@ -8,7 +8,7 @@ import actuproof as ap
 
 ANNUITY = Path(__file__).parents[2] / "examples" / "life_annuity.py"
 HEAD = """
-from actuproof import Derivation, E, LogNormal, Max, Normal
+from actuproof import Derivation, E, LogNormal, Max, Normal, root
 d = Derivation("mine")
 x = d.parameter("x", above=0, example=2)
 """
@@ -69,6 +69,7 @@ def test_a_users_file_verifies(cli):
         ('d.published("T", 1 / (x - 2), "about 7", compared=True)', 1, "DIFFERS"),
         ('d.published("T", x > 1, "large", compared=True)', 2, "Only a number"),
         ('d.published("T", 1 / (x - 2), "0")', 1, "DIFFERS"),
+        ('t = d.variable("t"); d.published("T", root(t * t - x, (t, -9, 9)), "1")', 1, "DIFFERS"),
         ('d.claim("c", "gamma(x) > 0.885")', 3, "TESTED"),
         ('d.claim("c", "gamma(x) > 0.885", conjecture=True)', 0, "conjecture tested"),
         ('d.claim("c", x > -1, assume=x < 0)', 2, "mine.c: The assumptions contradict"),
