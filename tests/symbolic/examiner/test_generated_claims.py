@@ -1,6 +1,5 @@
 """The first few hundred generated claims. `python -m scripts.generated_claims` runs 20,000."""
 
-import os
 from collections import Counter
 from importlib import import_module
 from pathlib import Path
@@ -12,7 +11,7 @@ from actuproof.symbolic.prover import attempt, settle
 from actuproof.symbolic.prover.logic.work import Step
 from actuproof.symbolic.terms.term import BINDERS, OVER_LAWS
 
-COUNT = 300 if os.environ.get("ACTUPROOF_SLOW") else 45
+COUNT, SHARE = 300, 100
 
 
 @pytest.fixture
@@ -21,11 +20,12 @@ def judging(monkeypatch):
     return import_module("scripts.generated_claims.judge")
 
 
-def test_no_verdict_is_wrong(judging):
-    found = {seed: judging.judge(seed) for seed in range(COUNT)}
+@pytest.mark.parametrize("first", range(0, COUNT, SHARE))
+def test_no_verdict_is_wrong(judging, first):
+    found = {seed: judging.judge(seed) for seed in range(first, first + SHARE)}
     assert not {judging.source(seed): j.fault for seed, j in found.items() if j.fault}
     tally = Counter(judgement.outcome for judgement in found.values())
-    assert tally["proved"] > COUNT / 5 and tally["refuted"] > COUNT / 10, tally
+    assert tally["proved"] > SHARE / 5 and tally["refuted"] > SHARE / 10, tally
 
 
 def test_a_prover_that_proves_everything_is_found_out(judging, monkeypatch):
