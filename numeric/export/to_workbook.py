@@ -117,7 +117,8 @@ class _Sheet:
             checks = [at_entry(condition, stars) for condition in domain(leaf)]
             holds = EXCEL.spell(all_of(*checks), cells | {apply("index", leaf, *stars): values})
             truth = self.book.add_format({"num_format": '"TRUE";;"FALSE"', "align": "left"})
-            valid = f"{{=SUM(IF(ISNUMBER({values}),IF({holds},0,1),0))=0}}"
+            # XlsxWriter stores no truth value with an array formula, so it gives 1 or 0.
+            valid = f"{{=IF(SUM(IF(ISNUMBER({values}),IF({holds},0,1),0))=0,1,0)}}"
             self.sheet.write_array_formula(self.row, 4, self.row, 4, valid, truth, 1)
             self._input_row(leaf, f"{extent(table)}, on Tables", checks)
         return cells

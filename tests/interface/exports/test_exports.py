@@ -6,7 +6,6 @@ import math
 import os
 import re
 import runpy
-import shutil
 import subprocess
 from functools import cache
 
@@ -14,7 +13,6 @@ import numpy as np
 import openpyxl
 import pytest
 import sympy
-from python_calamine import CalamineWorkbook
 
 import actuproof as ap
 from actuproof.derivations import MODELS
@@ -23,102 +21,15 @@ from actuproof.numeric.export import SUFFIXES
 from actuproof.numeric.export.cell_formulas import EXCEL
 from actuproof.numeric.export.measuring import _in_tables
 from actuproof.numeric.export.ranges import sample, spans
-from actuproof.numeric.export.source import function_names
-from actuproof.numeric.export.to_c import C
-from actuproof.numeric.export.to_numpy import NUMPY
-from actuproof.numeric.export.to_r import R
 from actuproof.numeric.problem import formulate
 from actuproof.numeric.runtime.table_arguments import example_of
 from actuproof.symbolic.catalogue.functions import FUNCTIONS, spellings
 from actuproof.symbolic.catalogue.functions.record import FunctionRecord, OutOfReach
 from actuproof.symbolic.reading.parse import parse
 
+from .runners import LANGUAGES, RUNNERS, by_c, check, program, recalculated, run
+
 pytestmark = pytest.mark.filterwarnings("ignore:Left out", "ignore:In plain double")
-
-
-def program(name):
-    return shutil.which(name) or pytest.skip(f"{name} is not installed")
-
-
-def run(*command, **options):
-    done = subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
-    assert done.returncode == 0, done.stderr
-    return done.stdout
-
-
-def by_numpy(path, calls):
-    module = runpy.run_path(str(path))
-    names = function_names(NUMPY, list(calls))
-    return [module[name](*columns) for name, columns in zip(names, calls.values(), strict=True)]
-
-
-def by_r(path, calls):
-    def vector(column):
-        return "c(" + ",".join("NaN" if math.isnan(x) else float(x).hex() for x in column) + ")"
-
-    script = [f"options(warn = 2); source('{path.name}', encoding = 'UTF-8')"]
-    for name, columns in zip(function_names(R, list(calls)), calls.values(), strict=True):
-        script.append(f"cat(sprintf('%.17g', {name}({','.join(map(vector, columns))})), '\\n')")
-    path.with_name("use.R").write_text("\n".join(script))
-    printed = run(program("Rscript"), "use.R", cwd=path.parent).replace("NA", "NaN")
-    return [np.array(line.split(), dtype=float) for line in printed.splitlines()]
-
-
-def by_c(path, calls):
-    library = path.with_suffix(".so")
-    strict = ["-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror"]
-    run(program("cc"), *strict, "-shared", "-fPIC", "-o", library, path, "-lm")
-    results = []
-    for name, columns in zip(function_names(C, list(calls)), calls.values(), strict=True):
-        function = ctypes.CDLL(str(library))[name]
-        function.restype, function.argtypes = ctypes.c_double, [ctypes.c_double] * len(columns)
-        results.append([function(*point) for point in zip(*columns, strict=True)] or function())
-    return results
-
-
-def recalculated(books, folder):
-    """For each (workbook, inputs by name), column B by the name in column A."""
-    copies = []
-    for number, (path, inputs) in enumerate(books):
-        book = openpyxl.load_workbook(path)  # which drops the stored results
-        for name, value, *_ in book.active.iter_rows():
-            if name.value in inputs:
-                value.value = inputs[name.value]
-        copies.append(folder / f"copy{number}.xlsx")
-        book.save(copies[-1])
-    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-    convert = ["--headless", "--convert-to", "xlsx", "--outdir", folder / "out"]
-    run(program("soffice"), profile, *convert, *copies)
-    sheets = (CalamineWorkbook.from_path(folder / "out" / copy.name) for copy in copies)
-    rows = (sheet.get_sheet_by_index(0).to_python() for sheet in sheets)
-    return [{row[0]: math.nan if row[1] == "" else row[1] for row in table} for table in rows]
-
-
-LANGUAGES = dict(zip(SUFFIXES, ("numpy", "r", "c", "excel"), strict=True))
-RUNNERS = {".py": by_numpy, ".R": by_r, ".c": by_c}
-
-
-def check(path, formulas, columns, tolerance, tables=None):
-    """The export at `path` gives the compiled function's values at the points `columns`."""
-    function = ap.compile(formulas, rtol=1e-13)
-    given = columns | (tables or {})
-    wanted = function(**{name: given[name] for name in function.arguments})
-    if path.suffix == ".xlsx":
-        points = [
-            dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)
-        ]
-        sheets = recalculated([(path, point) for point in points], path.parent)
-        found = [[sheet[name] for sheet in sheets] for name in formulas]
-    else:
-        needs = {name: formulate(formula)[0].arguments for name, formula in formulas.items()}
-        calls = {
-            name: [columns[argument] for argument in needs[name] if argument in columns]
-            for name in formulas
-        }
-        found = RUNNERS[path.suffix](path, calls)
-    for name, values, exact in zip(formulas, found, wanted, strict=True):
-        values = np.broadcast_to(values, exact.shape)
-        np.testing.assert_allclose(values, exact, rtol=tolerance(name), atol=1e-300, err_msg=name)
 
 
 @pytest.mark.skipif(not os.environ.get("ACTUPROOF_SLOW"), reason="slow: set ACTUPROOF_SLOW=1")
@@ -423,62 +334,3 @@ def test_the_error_at_a_true_zero_is_absolute(tmp_path):
     assert abs(error - 1) == pytest.approx(result.worst_errors["balance"], rel=0.15, abs=0)
     text = path.read_text().replace("\n# ", " ")
     assert f"i = {point['i']!r}" in text and "true value is 0" in text and "k = 10" in text
-
-
-TABLES = {
-    "q": {60: 0.1, 61: 0.2, 62: 0.0, 63: 0.4, 65: 1.0},
-    "Q": {-1: 7.0, 0: -1e-20, 1: 3.0},
-    "c": {(2021, 1): 10, (2021, 2): 16, (2021, 3): 17, (2022, 1): 11, (2022, 2): 15},
-}
-
-
-@pytest.fixture(scope="module")
-def on_tables():
-    d = ap.Derivation("on_tables")
-    top = d.parameter("top", example=1)
-    d.table("q", at_least=0, at_most=top), d.table("Q"), d.table("c", indices=2, above=0)
-    d.parameter("x", integer=True, example=61), d.parameter("n", integer=True, example=2)
-    d.parameter("y", example=60), d.variable("j", integer=True), d.variable("k", integer=True)
-    d.define("a", "", "", "sum(0.9^k*product(1 - q[x + j], j, 0, k - 1), k, 0, n - 1)")
-    d.define("scaled", "", "", "sum(q[x + k]*a + Q[k - 1], k, 0, n - 2)")
-    d.define("rate", "", "", "max(q[y], 0)")
-    d.define("closed", "", "", "if(x + n > 63, 1, q[x + n])")
-    d.define("factor", "", "", "sum(c[k, n - 1], k, 2021, 2022) + ind(c[2021, n - 1] > 12)")
-    return d.quantities
-
-
-@pytest.mark.parametrize("suffix", SUFFIXES)
-def test_tables_are_carried_and_a_lacking_entry_is_refused(
-    on_tables, suffix, tmp_path, monkeypatch
-):
-    monkeypatch.setattr("actuproof.numeric.export.measuring.POINTS", 50)
-    path = tmp_path / f"tables{suffix}"
-    over = {"x": (59, 64), "y": (59, 64), "top": (0.9, 2)}
-    assert max(ap.export(on_tables, path, over=over, tables=TABLES).worst_errors.values()) < 1e-14
-    points = {"top": [1, 1], "x": [60, 62], "n": [2, 3], "y": [62, 65]}
-    columns = {name: np.array(values, float) for name, values in points.items()}
-    check(path, on_tables, columns, lambda _name: 1e-14, TABLES)
-    good = {"top": 1.0, "x": 60.0, "n": 2.0, "y": 60.0}
-    refused = [
-        ("a", {"x": 63.0, "n": 3.0}, r"q\[64\] is not in the table \(60 to 65\)"),
-        ("a", {"x": 59.0, "n": 1e9}, r"q\[59\]"),
-        ("rate", {"y": 66.0}, r"q\[66\]"),
-        ("rate", {"y": 60.5}, r"q\[60.5\]"),
-        ("rate", {"top": 0.5}, "rate needs"),
-        ("factor", {"n": 4.0}, r"c\[2022, 3\]"),
-        ("factor", {"n": 1.0}, r"c\[2021, 0\]"),
-    ]
-    if suffix == ".xlsx":
-        sheets = recalculated([(path, good | point) for _, point, _ in refused], tmp_path)
-        assert all(math.isnan(s[name]) for s, (name, *_) in zip(sheets, refused, strict=True))
-        stored = dict(row[:2] for row in openpyxl.load_workbook(path, data_only=True).active.values)
-        assert stored["a"] == pytest.approx(1 + 0.9 * 0.8)
-        return
-    for name, point, message in refused:
-        needs = [need for need in formulate(on_tables[name])[0].arguments if need in good]
-        calls = {name: [np.array([(good | point)[need]]) for need in needs]}
-        if suffix == ".c":
-            assert np.isnan(by_c(path, calls)).all()
-        else:
-            with pytest.raises((ValueError, AssertionError), match=message):
-                RUNNERS[suffix](path, calls)
