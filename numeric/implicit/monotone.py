@@ -27,26 +27,26 @@ def inner_ends(lower: Doubles, upper: Doubles) -> tuple[Doubles, Doubles]:
     return ends[0] + steps[0], ends[1] - steps[1]
 
 
+def slope_by(variable: Term, term: Term) -> Term | None:
+    """The derivative, in which a jump that moves with the variable may have any slope."""
+
+    def smoothed(node: Term) -> Term:
+        steps = jumps(node.op) and node.op != "piecewise" and variable in node.free
+        return ANY_SLOPE * variable if steps else node
+
+    try:
+        return derivative(rewrite(term, smoothed) if term.uses("integral") else term, variable)
+    except ActuproofError:
+        return None
+
+
 class Monotone:
     def __init__(self, root: Term) -> None:
         self.body, self.variable = root.args[:2]
         self.slope = self._slope(self.body)
 
     def _slope(self, term: Term | None) -> Term | None:
-        """The derivative, in which a jump that moves with the variable may have any slope."""
-
-        def smoothed(node: Term) -> Term:
-            steps = jumps(node.op) and node.op != "piecewise" and self.variable in node.free
-            return ANY_SLOPE * self.variable if steps else node
-
-        if term is None:
-            return None
-        try:
-            return derivative(
-                rewrite(term, smoothed) if term.uses("integral") else term, self.variable
-            )
-        except ActuproofError:
-            return None
+        return None if term is None else slope_by(self.variable, term)
 
     @cached_property
     def _chords(self) -> list[tuple[Term, Term | None]]:

@@ -61,6 +61,12 @@ def test_known_value(uncrossed, formula, truth):
         ("root(integral(cos(x), x, 0, q) - 0.5, q, 0, 7)", "several"),
         ("root(integral(1/cosh(x), x, 0, q) - 1 - 100*phi((q - 5.23)*10^6), q, 0, 7)", "several"),
         ("root(integral(exp(-x^2)*((q - 3)^2 - 10^-8)*(q - 1), x, 0, 1), q, 0, 7)", "several"),
+        ("root(root(y + exp(y) - x, y, -9, 9) + 20*phi((x + 3.1)*10^4), x, -5, 5)", "several"),
+        ("root(root(y + exp(y) - x - 20*phi((x + 3.1)*10^4), y, -9, 9), x, -5, 5)", "several"),
+        (
+            "root(integral(1/cosh(x*q), x, 0, 1)*(q - 1.1)*(q - 1.11)*(q - 1.12), q, 0, 7)",
+            "several",
+        ),
         ("root((x - 3.1)^2*(x - 1), x, 0, 7)", "several"),
         ("root(integral(1/x, x, q, inf) - 1, q, 1, 7)", "diverges"),
     ],
