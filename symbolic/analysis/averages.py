@@ -15,6 +15,9 @@ def as_integrals(moment: Term) -> Term:
     # Bayes' rule: weigh each path by the likelihood of what was observed.
     likelihoods = (_likelihood(seen, observed) for seen in observed)
     weight, body = apply("mul", ONE, *likelihoods), swap(body, observed)
+    sources = {seen.data for seen in observed}
+    if len(sources) < len(moment.args[1::2]) or sources & {v.data for v in (weight * body).free}:
+        raise NotRecorded("What is observed is observed twice, or stands under another law too.")
 
     def mean(payoff: Term) -> Term:
         if not observed:
@@ -46,7 +49,8 @@ def _law_of(random: Term) -> Distribution:
 def _likelihood(seen: Term, observed: dict[Term, Term]) -> Term:
     law, x = Distribution(swap(_law_of(seen).law, observed)), observed[seen]
     within = _cases((law.contains(x), law.density(x)), ([], ZERO))
-    return _cases(([*law.valid, *law.spread], within))
+    # A count that is certain still has a mass.
+    return _cases(([*law.valid, *(law.spread if law.kind == "continuous" else ())], within))
 
 
 def _mean(payoff: Term, sources: tuple[Variable, ...]) -> Term:

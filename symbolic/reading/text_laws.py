@@ -49,14 +49,16 @@ def with_law_of_terms(law: Term) -> Term:
 def law_conditions(randoms: Randoms, conditions: Sequence[Term]) -> list[Term]:
     """What having these laws says of their fixed parameters.
 
-    A density needs a positive standard deviation, unless 0 is allowed outright.
+    A density needs a positive standard deviation, unless it or the variance may be 0 outright.
     """
     stated = {node for condition in conditions for node in condition.walk()}
     found: list[Term] = []
     for law in (Distribution(random.args[0]) for random in randoms.values()):
         spread = [] if law.kind == "discrete" or law.record.takes_a_law else law.spread
-        weak = [{apply("ge", *part.args), apply("le", *part.args[::-1])} for part in spread]
-        found += law.valid if not spread or any(stated & forms for forms in weak) else spread
+        sds = [part.args[0] for part in spread]
+        sizes = [*sds, *(sd.args[0] for sd in sds if sd.op == "sqrt")]
+        weak = {form for size in sizes for form in (apply("ge", size, 0), apply("le", 0, size))}
+        found += law.valid if not spread or stated & weak else spread
     fixed = (part for part in found if all(leaf.op != "random" for leaf in part.free))
     return [part for part in dict.fromkeys(fixed) if part not in conditions]
 

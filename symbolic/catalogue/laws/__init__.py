@@ -3,7 +3,17 @@
 from collections.abc import Mapping, Sequence
 
 from actuproof.symbolic.errors import ActuproofError, unknown_name
-from actuproof.symbolic.terms.term import INF, ONE, ZERO, Term, any_of, apply, domain, num
+from actuproof.symbolic.terms.term import (
+    CONDITIONS,
+    INF,
+    ONE,
+    ZERO,
+    Term,
+    any_of,
+    apply,
+    domain,
+    num,
+)
 
 from .continuous import CONTINUOUS
 from .counts import COUNTS
@@ -165,6 +175,12 @@ def law_term(name: str, ordered: Sequence[Term], named: Mapping[str, Term]) -> T
         raise ActuproofError(f"{name} has the wrong number of parameters. Write {usage(name)}.")
     values: list[Term] = []
     for keyword, value in map(given.__getitem__, record.parameters):
+        is_severity = record.takes_a_law and keyword == record.parameters[-1]
+        if value.op in CONDITIONS or (value.op in LAWS and not is_severity):
+            raise ActuproofError(
+                f"The {keyword} of {name} must be a number or a formula, not {value}. "
+                "For a random one, name a variable with that law."
+            )
         spelt = record.spellings.get(keyword)
         values.append(spelt[1](value, *values) if spelt else value)
     return Term(name, tuple(values))

@@ -48,8 +48,11 @@ def _on(event: Term, body: Term, weight: Term) -> Term:
 def observations(node: Term, context: Context, resolve: Resolve) -> dict[Term, Term]:
     seen = dict(zip(node.args[1::2], (resolve(v, context) for v in node.args[2::2]), strict=True))
     for use, value in seen.items():
-        if split_index(use)[0].op != "random" or any(leaf.op == "random" for leaf in value.free):
+        # A draw that is picked at random, as by another draw, need not have the family's law.
+        random, index = split_index(use)
+        if random.op != "random" or any(v.op == "random" for t in (value, *index) for v in t.free):
             raise GiveUp
+        context.require(resolve(both(*map(defined, index)), context))
     if not all(_are_distinct(*pair, context) for pair in combinations(node.args[1::2], 2)):
         raise GiveUp
     return seen

@@ -71,11 +71,12 @@ def _in_one_variable(
     if normals[1:]:
         body = resolve(body, context)
         weights = [context.algebra.simplified(slope_of(body, z)) for z in normals]
-        smooth = all(context.implies(continuous(body, z)) for z in normals)
-        if not smooth or any(z in weight.free for z in normals for weight in weights):
+        centre = substitute(body, dict.fromkeys(normals, ZERO))
+        linear = build.add(centre, *(w * z for w, z in zip(weights, normals, strict=True)))
+        curved = any(z in weight.free for z in normals for weight in weights)
+        if curved or not context.shows(apply("eq", body, linear)):
             raise GiveUp
-        spread = apply("sqrt", build.add(*(weight**2 for weight in weights)))
-        body = substitute(body, dict.fromkeys(normals, ZERO)) + spread * normals[0]
+        body = centre + apply("sqrt", build.add(*(w**2 for w in weights))) * normals[0]
     return body, normals[0], STANDARD_NORMAL
 
 

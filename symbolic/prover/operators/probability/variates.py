@@ -1,7 +1,7 @@
 """What the rules that work from a law's record share."""
 
 from actuproof.symbolic.catalogue.laws import LAWS, Distribution
-from actuproof.symbolic.terms.term import Term, moment, substitute
+from actuproof.symbolic.terms.term import Term, substitute
 
 from ...deciding.context import Context
 from ...logic.conditions import both, defined
@@ -40,4 +40,4 @@ def valid_law(random: Term, context: Context, resolve: Resolve) -> Distribution:
 
 def mean_over(body: Term, x: Term, law: Term) -> Term:
     """`x` is a fresh variable, so its name serves for a new source."""
-    return moment("E", substitute(body, {x: Term("random", (law,), x.data)}))
+    return Term("E", (substitute(body, {x: Term("random", (law,), x.data)}),), (x.data,))
