@@ -8,23 +8,18 @@ from typing import Any
 
 import sympy
 
-from .catalogue.laws import LAWS
 from .errors import ActuproofError
 from .examiner.reading import read_as
 from .language.records import Claim, lemmas_for
 from .language.wrappers import owner, wrap
 from .prover.goal import Goal, Lemma
 from .prover.process.pool import run
-from .reading.from_sympy import (
-    further_assumptions,
-    python_comparison,
-    refuse_name_clashes,
-    to_term,
-)
+from .reading.from_sympy import further_assumptions, python_comparison, to_term
 from .reading.parse import parse
 from .reading.size_limits import MAX_ASSUMPTIONS
-from .reading.tables import refuse_every_entry, refuse_whole_families
+from .reading.tables import refuse_every_entry
 from .reading.text_laws import law_conditions, randoms_of, with_randoms
+from .reading.well_formed import refuse_misplaced_parts, refuse_name_clashes
 from .terms.substitution import definitions_in, names_in
 from .terms.term import CONDITIONS, OVER_LAWS, Term, with_bounding_variables
 from .verdict import Verdict
@@ -128,14 +123,14 @@ def _goal(claim: Any, assumptions: Sequence[Any], lemmas: tuple[Lemma, ...]) -> 
             "build it with evaluate=False and Eq(a, b) rather than ==."
         )
     for term in (statement, *conditions):
-        if term.op not in CONDITIONS or (term.uses(*LAWS) and not term.uses("random")):
+        if term.op not in CONDITIONS:
             raise ActuproofError(f"{term} is no statement. Write a relation, such as {term} > 0.")
     if any(isinstance(part, bool) for part in assumptions):
         raise python_comparison()
     conditions += [condition for part in parts for condition in further_assumptions(part)]
     refuse_name_clashes(statement, *conditions)
     refuse_every_entry(statement)
-    refuse_whole_families(Term("and", (statement, *conditions)))
+    refuse_misplaced_parts(Term("and", (statement, *conditions)))
     randoms = randoms_of(laws, names)
     means = (node for node in statement.walk() if node.op in OVER_LAWS and node.free)
     if not randoms and not statement.uses("random") and (mean := next(means, None)):

@@ -154,7 +154,8 @@ def _goals(goal: Goal, aim: str, x: Term | None, answer: Term) -> Iterator[Goal]
         yield replace(goal, statement=apply("eq", term, answer))
         return
     outer = tuple(part for part in goal.assumptions if x not in part.free)
-    within = [*domain(x), *(part for part in goal.assumptions if x in part.free)]
+    domains = (part for leaf in goal.variables for part in domain(leaf))
+    within = [part for part in (*domains, *goal.assumptions) if x in part.free]
     if aim != "solve":
         yield Goal(apply("maximiser", term, x, -INF, INF, answer, all_of(*within)), outer)
         return

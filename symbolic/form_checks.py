@@ -2,13 +2,14 @@
 
 import warnings
 
-from .checking import DEFAULT_TIMEOUT, settle
 from .errors import ActuproofError
 from .prover.goal import Goal
+from .prover.process.pool import run
 from .terms.substitution import definitions_in
 from .terms.term import Term, apply
 from .verdict import Verdict
 
+_SECONDS = 30
 _settled: dict[Goal, Verdict] = {}
 
 
@@ -23,7 +24,9 @@ def confirm_forms(*terms: Term) -> bool:
             goal = Goal(apply("eq", named, form), named.data.provisos, named.data.lemmas)
             verdict = _settled.get(goal)
             if verdict is None:
-                verdict = settle(goal, 3 * DEFAULT_TIMEOUT, hints=False, examine=False)
+                outcome = run("settle", (goal, False, False), _SECONDS)
+                stopped = outcome.result is None
+                verdict = Verdict("unknown", outcome.interruption) if stopped else outcome.result
                 _settled.update({goal: verdict} if verdict.status != "unknown" else {})
             kind = "closed form" if form == named.data.closed_form else "stable form"
             if verdict.status == "refuted":

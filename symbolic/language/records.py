@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 from actuproof.symbolic.errors import ActuproofError, unknown_name
 from actuproof.symbolic.prover.goal import Goal, Lemma
+from actuproof.symbolic.terms.substitution import substitute
 from actuproof.symbolic.terms.term import Term
 from actuproof.symbolic.typeset import claim_latex
 
@@ -54,7 +55,11 @@ class Claim:
 
     def at(self, **values: Any) -> Claim:
         """This claim as a lemma about other values: using=[monotone.at(sigma=sigma_H)]."""
-        return replace(self, values=tuple(by_name(tuple(self.variables), values).items()))
+        now = {leaf: leaf for leaf in self.variables} | dict(self.values)
+        changes = by_name(Term("add", tuple(now.values())).free, values)
+        earlier = {leaf: substitute(value, changes) for leaf, value in self.values}
+        own = {leaf: value for leaf, value in changes.items() if leaf in now}
+        return replace(self, values=tuple((own | earlier).items()))
 
     def goal(self, within: tuple[str, ...] = ()) -> Goal:
         """The claim with its lemmas looked up. `within` are the claims that rest on this one."""

@@ -10,6 +10,7 @@ from actuproof.symbolic.errors import ActuproofError
 from actuproof.symbolic.terms.rounded import exact_spelling
 
 CARET = "In Python ^ is no power. Write ** in its place, as in (1 + i)**n."
+CONNECTIVES = "Python cannot tell whether a condition holds. Write &, | and ~ for and, or and not."
 
 
 class SlipError(ActuproofError, TypeError):

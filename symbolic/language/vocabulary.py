@@ -7,10 +7,11 @@ from typing import Any, TypeAlias
 import sympy
 
 from actuproof.symbolic.errors import ActuproofError
-from actuproof.symbolic.language.wrappers import Formula, wrap
-from actuproof.symbolic.reading.from_sympy import python_comparison, refuse_name_clashes, to_term
+from actuproof.symbolic.language.wrappers import Formula, Statement, wrap
+from actuproof.symbolic.reading.from_sympy import python_comparison, to_term
 from actuproof.symbolic.reading.parse import RELATION_SIGNS
 from actuproof.symbolic.reading.size_limits import MAX_ORDER
+from actuproof.symbolic.reading.well_formed import bindable, refuse_name_clashes
 from actuproof.symbolic.terms.binding import one_sided
 from actuproof.symbolic.terms.chance import covariance, observed, probability
 from actuproof.symbolic.terms.substitution import fresh, names_in
@@ -27,11 +28,9 @@ def _build(op: str, *args: Any) -> Formula:
     return wrap(apply(op, *map(_term, args)), *args)
 
 
-def _variable(value: Any) -> Term:
-    term = _term(value)
-    if term.op != "var":
-        raise ActuproofError(f"{term} is no variable. Declare one with d.variable(...).")
-    return term
+def _bound(op: str, body: Any, variable: Any, *rest: Any) -> Formula:
+    bindable(_term(variable), _term(body))
+    return _build(op, body, variable, *rest)
 
 
 def _condition(value: Any) -> Term:
@@ -69,12 +68,12 @@ def Eq(left: Any, right: Any) -> Any:
     return sympy.Eq(wrap(_term(left), left), wrap(_term(right), right), evaluate=False)
 
 
-def integer(value: Any) -> Term:
+def integer(value: Any) -> Statement:
     """The condition that `value` is a whole number."""
-    return apply("integer", _term(value))
+    return Statement(_build("integer", value))
 
 
-def steps(*parts: Any) -> Term:
+def steps(*parts: Any) -> Statement:
     """A chain such as steps(a, "=", b, "<=", c). A verdict names the first step that fails."""
     signs = parts[1::2]
     known = all(isinstance(sign, str) and sign in RELATION_SIGNS for sign in signs)
@@ -82,40 +81,40 @@ def steps(*parts: Any) -> Term:
         raise ActuproofError('Alternate formulas and relations: steps(a, "=", b, "<=", c).')
     sides = [_term(part) for part in parts[::2]]
     links = (apply(RELATION_SIGNS[sign], *sides[i : i + 2]) for i, sign in enumerate(signs))
-    return Term("and", tuple(links), "chain")
+    return Statement(wrap(Term("and", tuple(links), "chain"), *parts))
 
 
 def Sum(body: Any, limits: tuple[Any, Any, Any]) -> Formula:
     """The sum over (index, first, last). An empty sum is 0."""
-    return _build("sum", body, _variable(limits[0]), *limits[1:])
+    return _bound("sum", body, *limits)
 
 
 def Product(body: Any, limits: tuple[Any, Any, Any]) -> Formula:
     """The product over (index, first, last). An empty product is 1."""
-    return _build("product", body, _variable(limits[0]), *limits[1:])
+    return _bound("product", body, *limits)
 
 
 def Integral(body: Any, limits: tuple[Any, Any, Any]) -> Formula:
     """The integral over (variable, lower, upper). Either end may be infinite."""
-    return _build("integral", body, _variable(limits[0]), *limits[1:])
+    return _bound("integral", body, *limits)
 
 
 def root(equation: Any, bracket: tuple[Any, Any, Any]) -> Formula:
     """The value in (variable, lower, upper) at which an equation holds, or a formula is zero."""
     term = _term(equation)
     body = term.args[0] - term.args[1] if term.op == "eq" else term
-    return wrap(_build("root", body, _variable(bracket[0]), *bracket[1:]).term, equation)
+    return wrap(_bound("root", body, *bracket).term, equation)
 
 
 def diff(body: Any, first: Any, *more: Any) -> Formula:
     """The derivative by each variable in turn. diff(f, x, 2) is diff(f, x, x)."""
-    term, variables = _term(body), [_variable(first)]
+    term, variables = _term(body), [_term(first)]
     for by in more:
         if isinstance(by, int) and not 1 <= by <= MAX_ORDER:
             raise ActuproofError(f"A derivative needs a whole order from 1 to {MAX_ORDER}.")
-        variables += variables[-1:] * (by - 1) if isinstance(by, int) else [_variable(by)]
+        variables += variables[-1:] * (by - 1) if isinstance(by, int) else [_term(by)]
     for variable in variables:
-        term = apply("diff", term, variable, variable)
+        term = apply("diff", term, bindable(variable, term), variable)
     return wrap(term, body, first)
 
 
@@ -124,8 +123,9 @@ def limit(body: Any, variable: Any, at: Any, side: str = "") -> Formula:
     if side not in ("", "+", "-"):
         raise ActuproofError(f'{side!r} is no side. Give "+" for above, or "-" for below.')
     if side:
-        return wrap(one_sided(_term(body), _variable(variable), _term(at), side), body, variable)
-    return _build("limit", body, _variable(variable), at)
+        own = bindable(_term(variable), _term(body))
+        return wrap(one_sided(_term(body), own, _term(at), side), body, variable)
+    return _bound("limit", body, variable, at)
 
 
 def recursion(start: Any, step: Callable[[Formula], Any], index: Any, count: Any) -> Formula:
@@ -133,17 +133,17 @@ def recursion(start: Any, step: Callable[[Formula], Any], index: Any, count: Any
     # The step is run twice: its own names must be known before `previous` gets one.
     placeholder = var("previous")
     previous = fresh(placeholder, names_in(_term(step(wrap(fresh(placeholder, ()))))))
-    return _build("recur", step(wrap(previous)), _variable(index), previous, start, count)
+    return _bound("recur", step(wrap(previous)), index, previous, start, count)
 
 
 def maximises(
     at: Any, objective: Any, variable: Any, between: tuple[Any, Any] = (-INF, INF)
-) -> Term:
+) -> Statement:
     """The statement that `at` is the one value of `variable` where `objective` is greatest.
 
     The values compared are those within `between` and the variable's declared domain.
     """
-    return _build("maximiser", objective, _variable(variable), *between, at).term
+    return Statement(_bound("maximiser", objective, variable, *between, at))
 
 
 _Given: TypeAlias = Mapping[Any, Any] | Iterable[Any] | sympy.Basic | Term

@@ -9,18 +9,20 @@ from typing import Any, NoReturn
 
 import sympy
 from sympy.core.sympify import converter
+from sympy.logic.boolalg import Boolean
 from sympy.printing.precedence import PRECEDENCE
 
 from actuproof.symbolic.errors import ActuproofError, unknown_name
 from actuproof.symbolic.reading import from_sympy
 from actuproof.symbolic.reading.from_sympy import python_comparison, to_term
+from actuproof.symbolic.reading.symbols import name_of, symbol_for
 from actuproof.symbolic.reading.tables import entry_of, is_table
 from actuproof.symbolic.reading.to_sympy import to_sympy
 from actuproof.symbolic.terms.substitution import substitute
-from actuproof.symbolic.terms.term import TRUE, Term
+from actuproof.symbolic.terms.term import CONDITIONS, TRUE, Term
 from actuproof.symbolic.typeset import formula_latex, typeset
 
-from .slips import CARET, SlipError, numbers_only, warn_if_rounded
+from .slips import CARET, CONNECTIVES, SlipError, numbers_only, warn_if_rounded
 
 
 def _term(value: Any) -> Term:
@@ -158,7 +160,9 @@ class Written(from_sympy.Written):
     def expr(self) -> Any:
         """An ordinary SymPy expression in ordinary symbols, closed forms put in."""
         from actuproof.symbolic.explicit import explicit
+        from actuproof.symbolic.form_checks import confirm_forms
 
+        confirm_forms(self.term)
         return to_sympy(explicit(self.term))
 
     def _latex(self, _printer: Any) -> str:
@@ -184,6 +188,8 @@ def by_name(leaves: tuple[Term, ...], values: dict[str, Any]) -> dict[Term, Term
                 f"{name} stands under several laws here, so no one value can replace it. "
                 "Put the value in before changing its law."
             )
+        if _term(values[name]).op in CONDITIONS:
+            raise ActuproofError(f"{name} needs a number. For 0 or 1 by a condition, use ind(...).")
         ranks = {
             term.data.indices if is_table(term) else 0
             for term in (known[name], _term(values[name]))
@@ -255,18 +261,24 @@ class Formula(Written, sympy.Expr):
     @classmethod
     def holding(cls, term: Term) -> Any:
         kind = _Unnamed if cls is Formula else cls
-        formula = sympy.Expr.__new__(kind, _Held(term), *map(Parameter, _variables(term)))
+        symbols = map(_symbol, _variables(term))
+        formula = sympy.Expr.__new__(kind, _Held(term), *symbols)
         formula.term = term
         return formula
 
     def __reduce_ex__(self, _protocol: Any) -> tuple[Any, ...]:
-        return Formula.holding, (self.term,)
+        return Formula, self.args
+
+    @property
+    def free_symbols(self) -> set[Any]:
+        labels = (symbol_for(leaf) for leaf in self.term.free if is_table(leaf))
+        return {*self.args[1:], *(label for label in labels if label is not None)}
 
     def _eval_subs(self, old: Any, new: Any) -> Formula:
-        if isinstance(old, sympy.Symbol):
-            leaves = [leaf for leaf in self.term.free if leaf.name == old.name]
-        elif getattr(old, "term", TRUE).op == "index":
-            return wrap(substitute(self.term, {old.term: _term(new)}), self)
+        if isinstance(old, sympy.Symbol | sympy.Idx):
+            leaves = [leaf for leaf in self.term.free if leaf.name == name_of(old)]
+        elif getattr(old, "term", TRUE).op == "index" or isinstance(old, sympy.Indexed):
+            return wrap(substitute(self.term, {_term(old): _term(new)}), self)
         else:
             leaves = [leaf for leaf in self.term.free if leaf == getattr(old, "term", None)]
         values = by_name(self.term.free, {leaf.name: new for leaf in leaves})
@@ -291,6 +303,30 @@ class Formula(Written, sympy.Expr):
 
 def _variables(term: Term) -> list[Term]:
     return [leaf for leaf in term.free if leaf.op == "var" and not is_table(leaf)]
+
+
+def _symbol(variable: Term) -> Any:
+    """SymPy takes a formula for a constant unless it finds its own symbols in it."""
+    symbol = symbol_for(variable)
+    return Parameter(variable) if symbol is None else symbol
+
+
+class Statement(from_sympy.Written, Boolean):
+    """A condition that SymPy has no form for. It joins others as SymPy's own do."""
+
+    def __new__(cls, formula: Formula) -> Any:
+        statement = Boolean.__new__(cls, formula)
+        statement.term = formula.term
+        return statement
+
+    def __bool__(self) -> NoReturn:
+        raise SlipError(CONNECTIVES)
+
+    def _sympystr(self, _printer: Any) -> str:
+        return repr(self.term)
+
+    def _latex(self, _printer: Any) -> str:
+        return typeset(self.term)
 
 
 class _Unnamed(Formula):

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from actuproof.symbolic.catalogue.laws import possible_values
+from actuproof.symbolic.catalogue.laws import Distribution, possible_values
 from actuproof.symbolic.terms.ranges import restricted
 from actuproof.symbolic.terms.term import Term, with_bounding_variables
+
+from .logic.conditions import both, implication, truth
 
 
 @dataclass(frozen=True)
@@ -29,10 +31,17 @@ class Goal:
     @property
     def conditions(self) -> tuple[Term, ...]:
         """The declared domains and the assumptions."""
-        return (
-            *(part for leaf in self.variables for part in possible_values(leaf)),
-            *self.assumptions,
-        )
+        return (*(part for leaf in self.variables for part in _range_of(leaf)), *self.assumptions)
+
+
+def _range_of(leaf: Term) -> list[Term]:
+    """That a support is not empty must not rule out paths of the variables that bound it."""
+    inside = possible_values(leaf)
+    if leaf.op == "random" and inside:
+        law = Distribution(leaf.args[0])
+        if any(part.op == "random" for end in law.support for part in end.free):
+            return [implication(truth(both(*law.valid)), both(*inside))]
+    return inside
 
 
 @dataclass(frozen=True)

@@ -88,4 +88,6 @@ def is_proved(goal: Goal) -> bool:
 def closed_form_is_proved(definition: Definition) -> bool:
     named = Term("named", definition.arguments, definition)
     statement = apply("eq", named, definition.closed_form or named)
-    return is_proved(Goal(statement, definition.provisos, definition.lemmas))
+    goal = Goal(statement, definition.provisos, definition.lemmas)
+    # A proviso may have restricted a limit, which it does not do at other arguments.
+    return goal.statement == statement and is_proved(goal)

@@ -25,14 +25,16 @@ from actuproof.symbolic.terms.term import (
     TRUE,
     ZERO,
     Term,
-    Variable,
     apply,
     num,
 )
 
 from .parse import parse
-from .size_limits import MAX_ORDER
+from .size_limits import MAX_NUMBER_EXPONENT, MAX_ORDER
+from .symbols import declared, name_of, variable_for
 from .tables import entry_of
+from .well_formed import bindable
+from .well_formed import refuse_name_clashes as refuse_name_clashes
 
 _SAME_SHAPE = {
     "Max": "max",
@@ -65,7 +67,6 @@ _CONSTANTS: dict[Any, Term] = {
     sympy.true: TRUE,
     sympy.false: FALSE,
 }
-_SIGNS = {"positive": "gt", "negative": "lt", "nonnegative": "ge", "nonpositive": "le"}
 
 
 class Unequal(int):
@@ -98,22 +99,6 @@ def to_term(value: Any, names: Mapping[str, Term] | None = None, *, decimals: bo
         return _Converter(names or {}, decimals).convert(value)
     except RecursionError:
         raise ActuproofError("The expression is nested too deeply. Name some parts.") from None
-
-
-def refuse_name_clashes(*terms: Term) -> None:
-    """Two different variables under one name would be silently distinct."""
-    seen: dict[str, Any] = {}
-    for leaf in (leaf for term in terms for leaf in term.free):
-        if seen.setdefault(leaf.name, leaf.data).indices != leaf.data.indices:
-            raise ActuproofError(
-                f"{leaf.name} is used with {seen[leaf.name].indices} indexes and with "
-                f"{leaf.data.indices}. Give it the same number each time, or rename one."
-            )
-        if seen[leaf.name] != leaf.data:
-            raise ActuproofError(
-                f"Two different symbols are both named {leaf.name!r} (their assumptions or "
-                "declarations differ). Use one symbol throughout, or rename one."
-            )
 
 
 def further_assumptions(value: Any) -> list[Term]:
@@ -176,10 +161,12 @@ class _Converter:
             return self._node(sympy.Rational(value.numerator, value.denominator))
         if not isinstance(value, Real | Decimal) or math.isnan(value):
             raise ActuproofError(f"{value!r} is no formula. Give a SymPy expression or text.")
-        if math.isinf(value):
+        if value in (math.inf, -math.inf):
             return INF if float(value) > 0 else -INF
-        if isinstance(value, Decimal):
+        if isinstance(value, Decimal) and abs(value.adjusted()) <= MAX_NUMBER_EXPONENT:
             return _signed(Fraction(value))
+        if float(value) != value:
+            raise ActuproofError(f"{value!r} does not fit a float. Give it as text or a Fraction.")
         return _signed(Fraction(repr(float(value))) if self.decimals else Fraction(float(value)))
 
     def _node(self, expr: Any) -> Term:
@@ -209,8 +196,8 @@ class _Converter:
         )
 
     def _symbol(self, symbol: Any) -> Term:
-        name = f"{symbol.name}_{symbol.dummy_index}" if symbol.is_Dummy else symbol.name
-        return self.names.get(name) or Term("var", (), self._declared(name, symbol))
+        name = name_of(symbol)
+        return self.names.get(name) or variable_for(symbol, declared(name, symbol))
 
     def _subscript(self, idx: Any) -> Term:
         """An Idx is a whole number within its range."""
@@ -218,20 +205,30 @@ class _Converter:
         if term.op != "var" or term.name in self.names:
             return term
         ends = ((op, end) for op, end in (("ge", idx.lower), ("le", idx.upper)) if end is not None)
-        bounds = tuple((op, self.convert(end)) for op, end in ends if not end.is_infinite)
-        return Term(
-            "var", (), replace(term.data, bounds=(*term.data.bounds, *bounds), integer=True)
-        )
+        given = ((op, self.convert(end)) for op, end in ends if not end.is_infinite)
+        bounds, signature = (*term.data.bounds, *given), f"Idx{idx.args}{term.data.signature}"
+        return variable_for(idx, term.data, bounds=bounds, integer=True, signature=signature)
 
-    def _declared(self, name: str, symbol: Any) -> Variable:
-        if symbol.is_extended_real is False:
-            raise ActuproofError(f"The symbol {name} is not real. Declare it with real=True.")
-        signs = [op for fact, op in _SIGNS.items() if getattr(symbol, f"is_{fact}")]
-        signs = ["eq"] if symbol.is_zero else signs[:1] or (["ne"] if symbol.is_nonzero else [])
-        bounds = tuple((op, ZERO) for op in signs)
-        # The description keeps x and a real x apart, as SymPy does, so that the clash is caught.
-        described = "real" if symbol.is_real else ""
-        return Variable(name, "", described, bounds, integer=bool(symbol.is_integer))
+    def _total(self, kind: str, body: Term, limits: Any) -> Term:
+        if len(limits) != 3:
+            raise ActuproofError(f"Give both limits of the {kind} over {limits[0]}.")
+        if kind != "Integral" and (limits[2] - limits[1] + 1).is_extended_negative:
+            raise ActuproofError(
+                f"The {kind} from {limits[1]} to {limits[2]} runs backwards. It is empty here, but "
+                "not to SymPy. Put the lower limit first."
+            )
+        variable, *ends = map(self.convert, limits)
+        return apply(kind.lower(), body, bindable(variable, body), *ends)
+
+    def _substituted(self, expr: Any) -> Term:
+        body = self.convert(expr.args[0])
+        variables = [bindable(self.convert(old), body) for old in expr.args[1]]
+        values = dict(zip(variables, map(self.convert, expr.args[2]), strict=True))
+        if any(v != old and v in new.free for old, new in values.items() for v in values):
+            raise ActuproofError(
+                f"In {expr}, the values may go in at once or in turn. Use one Subs for each."
+            )
+        return substitute(body, values)
 
     def _structure(self, kind: str, expr: Any) -> Term | None:
         match kind:
@@ -251,23 +248,23 @@ class _Converter:
             case "Sum" | "Product" | "Integral":
                 term = self.convert(expr.function)
                 for limits in expr.limits:
-                    if len(limits) != 3:
-                        raise ActuproofError(f"Give both limits of the {kind} over {limits[0]}.")
-                    term = apply(kind.lower(), term, *map(self.convert, limits))
+                    term = self._total(kind, term, limits)
                 return term
             case "Indexed":
-                name, subscripts = expr.base.label.name, map(self.convert, expr.indices)
-                own = replace(self._declared(name, expr.base), indices=len(expr.indices))
-                return entry_of(self.names.get(name) or Term("var", (), own), *subscripts)
+                label, subscripts = expr.base.label, [*map(self.convert, expr.indices)]
+                own = declared(name := name_of(label), expr.base)
+                table = self.names.get(name) or variable_for(label, own, indices=len(subscripts))
+                return entry_of(table, *subscripts)
             case "Derivative":
                 if not all(n.is_Integer and n <= MAX_ORDER for _, n in expr.variable_count):
                     raise ActuproofError(f"A derivative needs a whole order up to {MAX_ORDER}.")
                 term = self.convert(expr.expr)
                 for variable in map(self.convert, expr.variables):
-                    term = apply("diff", term, variable, variable)
+                    term = apply("diff", term, bindable(variable, term), variable)
                 return term
             case "Limit":
                 body, variable, at = map(self.convert, expr.args[:3])
+                bindable(variable, body)
                 if not isinstance(expr.args[1], Written):
                     # To SymPy it is a dummy, whose assumptions do not restrict the limit.
                     dummy = replace(variable.data, bounds=(), integer=False)
@@ -277,8 +274,7 @@ class _Converter:
                     return one_sided(body, variable, at, side)
                 return apply("limit", body, variable, at)
             case "Subs":
-                values = zip(*(map(self.convert, part) for part in expr.args[1:]), strict=True)
-                return substitute(self.convert(expr.args[0]), dict(values))
+                return self._substituted(expr)
             case "UnevaluatedExpr":
                 return self.convert(expr.args[0])
             case "Contains" if expr.args[1] == sympy.S.Integers:

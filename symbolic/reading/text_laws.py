@@ -63,6 +63,14 @@ def law_conditions(randoms: Randoms, conditions: Sequence[Term]) -> list[Term]:
     return [part for part in dict.fromkeys(fixed) if part not in conditions]
 
 
+def _is_ambiguous(binder: Term, randoms: Randoms) -> bool:
+    """Whether a law in it uses a name that the binder had to give up."""
+    own = binder.bound[0]
+    laws = (randoms[leaf] for leaf in binder.args[0].free if leaf in randoms)
+    used = (leaf.data for law in laws for leaf in law.free)
+    return own.name != own.declared.name and own.declared in used
+
+
 def with_randoms(term: Term, randoms: Randoms) -> Term:
     """Each expectation is over the random variables in it."""
     if not randoms:
@@ -71,6 +79,11 @@ def with_randoms(term: Term, randoms: Randoms) -> Term:
         if node.op in BINDERS and Term("var", (), node.bound[0].declared) in randoms:
             raise ActuproofError(
                 f"{node.args[1]} is random, so {node.op} cannot run over it. Rename one."
+            )
+        if node.op in BINDERS and _is_ambiguous(node, randoms):
+            raise ActuproofError(
+                f"{node.bound[0].declared.name} is both bound and free in {node}, so a law could "
+                "mean either. Rename one."
             )
     sources = tuple(random.data for random in randoms.values())
 

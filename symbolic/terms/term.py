@@ -227,6 +227,7 @@ class Variable:
     indices: int = 0  # how many indexes pick one value from this family
     level: int = 0  # of a bound variable: the height of its binder
     origin: Variable | None = None  # what a bound variable stands for; a hint, never a fact
+    signature: str = ""  # what tells a SymPy symbol from others of its name
 
     def __hash__(self) -> int:
         return hash((self.name, self.level, self.bounds))

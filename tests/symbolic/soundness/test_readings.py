@@ -1,0 +1,107 @@
+"""False claims that were read as true ones, which the examiner cannot see, beside true ones."""
+
+import pickle
+from decimal import Decimal
+
+import mpmath
+import pytest
+import sympy
+from sympy import Subs, Symbol
+
+import actuproof as ap
+from actuproof import E, Eq, Min, Sum, diff, exp, integer, limit, steps
+
+x, y = sympy.symbols("x y")
+k, n = sympy.symbols("k n", integer=True)
+p, i, Q = Symbol("p", positive=True), sympy.Idx("i"), sympy.IndexedBase("Q")
+
+d = ap.Derivation("readings")
+m, s = d.parameter("m"), d.parameter("s", above=0)
+t, u, N = d.variable("t"), d.variable("u"), d.variable("N", integer=True)
+X = d.random("X", "", "", ap.Normal(m, s))
+edge = d.define("edge", "e", "", limit(abs(t) / t, t, 0), closed_form=1, where=t > 0)
+wrong = d.define("wrong", "w", "", E(X), closed_form=m + 1)
+lemma = d.claim("lemma", t**2 + u**2 >= 0)
+below = d.variable("below", at_most=t)
+del d  # or the plugin would make tests of its claims
+
+FALSE = [
+    (Eq(sympy.diff(exp(x), x), 0), ()),
+    (Eq(sympy.diff(pickle.loads(pickle.dumps(exp(p))), p), 0), ()),
+    (Eq(sympy.integrate(exp(x), (x, 0, 1)), exp(x)), ()),
+    (Eq(sympy.summation(exp(k), (k, 1, n)), n * exp(k)), [n > 0]),
+    (Eq(sympy.summation(exp(i), (i, 1, 3)), 3 * exp(i)), ()),
+    (Eq(Min(x, Decimal("1e400")), x), ()),
+    (Eq(X + X.at(m=1), X + Symbol("X'")), ()),
+    (Eq(edge.at(t=u), 1), [u > 0]),
+    (integer(N / 2) & (s > 0), ()),
+    (exp(X.at(s=-1)) > 0, ()),
+    ("X + 0*Y > 0", "X ~ Normal(0, 1); Y ~ Uniform(0, X)"),
+    ("K + 0*N >= 1", "N ~ Binomial(K - 1, 1/2); K ~ Poisson(1)"),
+    ("sum(X, s, -1, 1) = 0", "X ~ Normal(0, s)"),
+    ("exp(X) > 0", "X ~ Normal(log(-1), 1)"),
+    ("X > 1", "X ~ Normal(0, s); s >= 0; s <= 0; X > 2"),
+]
+TRUE = [
+    (Eq(sympy.diff(exp(x), x), exp(x)), ()),
+    (Eq(sympy.diff(m**2, m), 2 * m), ()),
+    (Eq(sympy.summation(exp(N), (N, 1, 2)), exp(1) + exp(2)), ()),
+    (Eq((m / s).subs({m: s, s: m}, simultaneous=True), s / m), [m > 0]),
+    (Eq((m * s).subs(sympy.Dummy("m"), 3), m * s), ()),
+    (Eq(exp(Q[0]).subs(Q[0], 0), 1), ()),
+    (Eq(Subs(x + y, (x, y), (x + 1, 2)), x + 3), ()),
+    (Eq(sympy.Sum(k, (k, 1, 0)), 0), ()),
+    (Eq(edge, 1), [t > 0]),
+    (integer(2 * N) & (s > 0) | ~integer(N), ()),
+    ("Y < X", "X ~ Exponential(1); Y ~ Uniform(0, X)"),
+    ("sum(X, s, 0, 2) = sum(X, s, 1, 2)", "X ~ Normal(0, s)"),
+    ("X > 1", "X ~ Normal(0, s); s >= 0; X > 2"),
+]
+REFUSED = [
+    ("both named", lambda: Eq(Symbol("n", even=True), n)),
+    ("both named", lambda: Eq(Sum(N, (Symbol("N"), 1, 3)), 3 * N)),
+    ("both named", lambda: Eq(diff(s**2, Symbol("s")), 0)),
+    ("both named", lambda: Eq(sympy.Limit(p, Symbol("p"), 0), p)),
+    ("not real", lambda: Symbol("w", real=False) ** 2 >= exp(0) - 1),
+    ("backwards", lambda: Eq(sympy.Sum(k, (k, 3, 1)), 0)),
+    ("in turn", lambda: Eq(Subs(x + y, (x, y), (y, 1)), y + 1)),
+    ("no variable", lambda: Eq(Subs(x**2 + 1, x**2, 3), x**2 + 1)),
+    ("no variable", lambda: Eq(sympy.diff(exp(Q[0]), Q[0]), 0)),
+    ("fit a float", lambda: Eq(m + mpmath.mpf("1e-400"), m)),
+    ("Write &", lambda: integer(N / 2) and s > 0),
+    ("Write &", lambda: steps(m, "<", m) and s > 0),
+    ("no number", lambda: Eq(x > 0, x > 0)),
+    ("no condition", lambda: sympy.Or(x, y > 0)),
+    ("closed form of wrong", lambda: Eq(wrong.doit(), Symbol("m") + 1)),
+]
+
+
+@pytest.mark.parametrize(
+    ("claim", "assume", "holds"),
+    [(*case, cases is TRUE) for cases in (FALSE, TRUE) for case in cases],
+    ids=str,
+)
+def test_only_the_true_readings_are_proved(claim, assume, holds):
+    verdict = ap.check(claim, assume, timeout=120, examine=False)
+    assert "stopped" not in verdict.method
+    assert bool(verdict) == holds, verdict
+
+
+@pytest.mark.parametrize(("message", "claim"), REFUSED)
+def test_what_could_be_misread_is_refused(message, claim):
+    with pytest.raises(ap.ActuproofError, match=message):
+        ap.check(claim(), timeout=120)
+
+
+def test_a_law_does_not_guess_between_a_bound_name_and_a_free_one():
+    with pytest.raises(ap.ActuproofError, match="both bound and free"):
+        ap.check("limit(E(X), m, (m + 1)+) = m", "X ~ Normal(m, 1)")
+
+
+def test_a_lemma_takes_its_values_one_after_another():
+    assert lemma.at(t=m + 1).at(u=2, m=s).values == lemma.at(u=2, t=s + 1).values
+
+
+def test_a_solution_keeps_within_the_domains_that_it_bounds():
+    assert not ap.derive(Eq(t + 0 * below, 1), solve_for=t, timeout=120)
+    assert ap.derive(Eq(t - below, 1), solve_for=t, timeout=120)
