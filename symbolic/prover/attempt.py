@@ -96,8 +96,9 @@ class Attempt:
     def check_assumptions(self) -> bool:
         """Whether they are shown to be consistent. Contradictory ones are an error."""
         assumptions = self.problem.assumptions
+        with_laws = tuple(dict.fromkeys((*assumptions, *self.problem.implied)))
         with self._allowed(_SEARCHING):
-            if can_hold(assumptions, self._context, 12):
+            if can_hold(with_laws, context_of(with_laws, self.work), 12):
                 return True
         with self._allowed(_SEARCHING):
             if self._is_empty(self._context):
@@ -107,7 +108,7 @@ class Attempt:
                     "Correct or drop one."
                 )
         with self._allowed(_SEARCHING):
-            return can_hold(assumptions, self._context, 300)
+            return can_hold(with_laws, context_of(with_laws, self.work), 300)
         return False
 
     def _is_empty(self, context: Context) -> bool:

@@ -1,10 +1,12 @@
 """Bring a goal into the form that the rules and the search work on."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from actuproof.symbolic.analysis.enclosure import HOLDING_SIGNS
+from actuproof.symbolic.catalogue.laws import LAWS, Distribution
 from actuproof.symbolic.terms.substitution import substitute
-from actuproof.symbolic.terms.term import INF, RELATIONS, Term, Variable, apply, unused_name
+from actuproof.symbolic.terms.term import INF, RELATIONS, TRUE, Term, Variable, apply, unused_name
 
 from ..errors import ActuproofError
 from .deciding.equalities import replace_outside
@@ -23,10 +25,14 @@ class Problem:
     lemmas: tuple[tuple[Lemma, Term, Term], ...]  # each with its premise and its conclusion
     refutable: bool
     spreads: tuple[Term, ...]  # without these a law is degenerate, and not every path is possible
+    implied: tuple[Term, ...]  # by the laws. They too must be able to hold.
 
 
 def problem_of(goal: Goal) -> Problem:
-    paths = Paths()
+    # A random variable must not be taken for a plain one or a function of the same name.
+    nodes = Term("and", (goal.statement, *goal.conditions)).walk()
+    named = (node for node in nodes if node.op in ("var", "call"))
+    paths = Paths({node.name for node in named if node.op == "call" or not node.data.level})
 
     def plain(term: Term) -> Term:
         term = without_infinity(term)
@@ -39,6 +45,7 @@ def problem_of(goal: Goal) -> Problem:
     steps = tuple(map(plain, steps))
     assumptions = tuple(_as_finiteness(plain(part)) for part in goal.conditions)
     refutable, spreads = paths.faithful, tuple(dict.fromkeys(paths.spreads))
+    implied = tuple(dict.fromkeys(map(plain, _implied_by_laws(goal))))
     lemmas = []
     for lemma in goal.lemmas:
         values = dict(lemma.values)
@@ -55,7 +62,17 @@ def problem_of(goal: Goal) -> Problem:
             lemmas += [] if any(map(has_stray_infinity, parts)) else [(lemma, *parts)]
     if any(part.uses("maximiser") for part in (*steps, *assumptions)):
         raise ActuproofError("maximises(...) must be a whole claim. State its other parts apart.")
-    return Problem(steps, assumptions, tuple(lemmas), refutable, spreads)
+    return Problem(steps, assumptions, tuple(lemmas), refutable, spreads, implied)
+
+
+def _implied_by_laws(goal: Goal) -> Iterator[Term]:
+    """An assumption on a random variable is known to be possible only if its law has a spread."""
+    assumed = {leaf for part in goal.assumptions for leaf in part.free}
+    for leaf in (leaf for leaf in goal.variables if leaf.op == "random" and leaf.args):
+        law = Distribution(leaf.args[0])
+        parameters = (part for part in law.law.args if part.op not in LAWS)
+        yield from (apply("le", part, part) for part in parameters if defined(part) != TRUE)
+        yield from (*law.valid, *(law.spread if leaf in assumed else ()))
 
 
 def _unique_maximum(statement: Term, goal: Goal) -> Term:

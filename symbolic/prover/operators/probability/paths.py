@@ -80,7 +80,9 @@ class Paths:
         self.taken.add(random.name)
         name = self._name(random, None)
         noise = Term("call", (index[0],), Function(name)) if index else var(name)
-        return law.from_normal(noise)
+        doubts = [part for part in law.valid if any(leaf.data.level for leaf in part.free)]
+        value = law.from_normal(noise)
+        return apply("piecewise", all_of(*doubts), value) if doubts else value
 
 
 def on_every_path(body: Term, sources: Sources, context: Context) -> tuple[Term, Context]:
