@@ -54,8 +54,8 @@ class Declarations:
 
     @property
     def names(self) -> Mapping[str, Term]:
-        """What each name means in text."""
-        return self._names
+        """What each name means in text. A function is a call without its argument."""
+        return {name: Term("call", (), own) for name, own in self.functions.items()} | self._names
 
     def __contains__(self, name: object) -> bool:
         return name in self._names or name in self.claims
@@ -185,7 +185,9 @@ class Declarations:
 
     def term(self, formula: Any) -> Term:
         """The term for a formula in this derivation's names."""
-        term = to_term(formula, self._names, decimals=True)
+        term = to_term(
+            formula, self.names if isinstance(formula, str) else self._names, decimals=True
+        )
         refuse_misplaced_parts(term)
         for leaf in term.free:
             declared = self._names.get(leaf.name)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import sys
+from collections.abc import Iterable
 from numbers import Number
 from typing import Any, NoReturn
 
@@ -159,17 +160,28 @@ class Written(from_sympy.Written):
     @property
     def expr(self) -> Any:
         """An ordinary SymPy expression in ordinary symbols, closed forms put in."""
-        from actuproof.symbolic.explicit import explicit
-        from actuproof.symbolic.form_checks import confirm_forms
-
-        confirm_forms(self.term)
-        return to_sympy(explicit(self.term))
+        return _ordinary(self.term)
 
     def _latex(self, _printer: Any) -> str:
         return typeset(self.term)
 
     def _repr_latex_(self) -> str:
         return f"$\\displaystyle {formula_latex(self.term)}$"
+
+
+def _ordinary(term: Term, moving: Iterable[Term] = ()) -> Any:
+    from actuproof.symbolic.explicit import explicit
+    from actuproof.symbolic.form_checks import confirm_forms
+
+    confirm_forms(term)
+    term = explicit(term, moving=moving)
+    names = [leaf.name for leaf in term.free]
+    if twice := next((name for name in names if names.count(name) > 1), None):
+        raise ActuproofError(
+            f"{twice} stands for two things in {term}, which one symbol cannot. Rename one, or "
+            "keep the formula as it is."
+        )
+    return to_sympy(term)
 
 
 def by_name(leaves: tuple[Term, ...], values: dict[str, Any]) -> dict[Term, Term]:
@@ -298,7 +310,13 @@ class Formula(Written, sympy.Expr):
         return int(PRECEDENCE[kinds.get(self.term.op, "Atom")])
 
     def doit(self, **_hints: Any) -> Any:
-        return self.expr
+        if not _sympy_is_asking():
+            return self.expr
+        # A Sum, say, may stand around it. It must still find its variable, which it may move.
+        if len(variables := _variables(self.term)) < len(self.term.free):
+            return self
+        own = {sympy.Symbol(leaf.name): _symbol(leaf) for leaf in variables}
+        return _ordinary(self.term, variables).xreplace(own)
 
 
 def _variables(term: Term) -> list[Term]:

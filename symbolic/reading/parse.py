@@ -147,6 +147,13 @@ def _syntax_error(source: str, error: UnexpectedInput) -> ParseError:
     return _pointing(source, token.start_pos or 0, f"{token.value!r} cannot stand here. {advice}")
 
 
+def _is_callable(declared: Term) -> bool:
+    """Whether it is a function, a sequence of draws, or a quantity with arguments."""
+    if declared.op == "named":
+        return "<" in declared.data.latex
+    return declared.op == "call" or (declared.op == "random" and bool(declared.data.indices))
+
+
 class _Reader(Transformer_NonRecursive[Token, Term]):
     def __init__(self, source: str, names: Mapping[str, Term]) -> None:
         super().__init__()
@@ -193,9 +200,9 @@ class _Reader(Transformer_NonRecursive[Token, Term]):
         return plain_name(token.value)
 
     def name(self, items: list[Token]) -> Term:
-        if declared := self.names.get(items[0].value):
-            return declared
-        name = self._plain(items[0])
+        name = items[0].value if items[0].value in self.names else self._plain(items[0])
+        if name in self.names and self.names[name].op == "call":
+            raise self._fail(items[0], f"{name} is a function. Call it in Python, not in text.")
         return self.names.get(name) or {"pi": PI, "inf": INF, "∞": INF}.get(name) or var(name)
 
     def bracket(self, items: list[Term]) -> Term:
@@ -300,6 +307,11 @@ class _Reader(Transformer_NonRecursive[Token, Term]):
         if letter == "Γ" and len(args) == 1:
             return "gamma"
         if known := _SPELLINGS.get(name) or _SPELLINGS.get(name.lower()):
+            declared = self.names.get(token.value) or self.names.get(name)
+            if declared and _is_callable(declared) and args[0].op not in CONDITIONS:
+                raise self._fail(
+                    token, f"{name} is both declared and built in. Write this in Python."
+                )
             return known
         if name in LAWS:
             raise self._fail(

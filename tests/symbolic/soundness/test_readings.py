@@ -23,6 +23,8 @@ edge = d.define("edge", "e", "", limit(abs(t) / t, t, 0), closed_form=1, where=t
 wrong = d.define("wrong", "w", "", E(X), closed_form=m + 1)
 lemma = d.claim("lemma", t**2 + u**2 >= 0)
 below = d.variable("below", at_most=t)
+d.function("phi")
+d.draws("E", "", "", ap.Normal(0, 1))
 del d  # or the plugin would make tests of its claims
 
 FALSE = [
@@ -31,6 +33,9 @@ FALSE = [
     (Eq(sympy.integrate(exp(x), (x, 0, 1)), exp(x)), ()),
     (Eq(sympy.summation(exp(k), (k, 1, n)), n * exp(k)), [n > 0]),
     (Eq(sympy.summation(exp(i), (i, 1, 3)), 3 * exp(i)), ()),
+    (Eq(sympy.Derivative(exp(p), p).doit(), 0), ()),
+    (Eq(sympy.Derivative(X, m).doit(), 0), ()),
+    (Eq(sympy.simplify(X.at(m=1) - X), 0), ()),
     (Eq(Min(x, Decimal("1e400")), x), ()),
     (Eq(X + X.at(m=1), X + Symbol("X'")), ()),
     (Eq(edge.at(t=u), 1), [u > 0]),
@@ -46,6 +51,8 @@ TRUE = [
     (Eq(sympy.diff(exp(x), x), exp(x)), ()),
     (Eq(sympy.diff(m**2, m), 2 * m), ()),
     (Eq(sympy.summation(exp(N), (N, 1, 2)), exp(1) + exp(2)), ()),
+    (Eq(sympy.Integral(m**2, (m, 0, 3)).doit(), 9), ()),
+    (Eq(sympy.Sum(2 * exp(k), (k, 1, 2)).doit(), 2 * exp(1) + 2 * exp(2)), ()),
     (Eq((m / s).subs({m: s, s: m}, simultaneous=True), s / m), [m > 0]),
     (Eq((m * s).subs(sympy.Dummy("m"), 3), m * s), ()),
     (Eq(exp(Q[0]).subs(Q[0], 0), 1), ()),
@@ -72,6 +79,9 @@ REFUSED = [
     ("Write &", lambda: steps(m, "<", m) and s > 0),
     ("no number", lambda: Eq(x > 0, x > 0)),
     ("no condition", lambda: sympy.Or(x, y > 0)),
+    ("two things", lambda: (X.at(m=1) - X).expr),
+    ("declared and built in", lambda: m.derivation.claim("c", "phi(m) > 0")),
+    ("declared and built in", lambda: m.derivation.claim("c", "E(N) = N")),
     ("closed form of wrong", lambda: Eq(wrong.doit(), Symbol("m") + 1)),
 ]
 
