@@ -30,7 +30,13 @@ def without_infinity(term: Term, *, in_claim: bool = True) -> Term:
     if term.op == "named":
         return without_infinity(instantiate(term, term.data.body), in_claim=False)
     in_claim &= term.op in ("and", "or", "not", *RELATIONS)
-    term = term.with_args(*(without_infinity(arg, in_claim=in_claim) for arg in term.args))
+    args = [without_infinity(arg, in_claim=in_claim) for arg in term.args]
+    # Whether a law is valid is asked of the random variables that stand in the term, so they stay.
+    for lost in _lost_randoms(term, args):
+        if not lost.args or lost.data.indices:
+            return term
+        args[0] += 0 * lost
+    term = term.with_args(*args)
     if term.op == "piecewise":
         return _taken_branches(term)
     signs = [_SIGNS[arg] for arg in term.args if arg in _SIGNS]
@@ -48,6 +54,18 @@ def without_infinity(term: Term, *, in_claim: bool = True) -> Term:
     if term.op in ("add", "min", "max") or scales:
         return INF if signs == [1] else -INF
     return term
+
+
+def _lost_randoms(binder: Term, args: list[Term]) -> list[Term]:
+    """Those missing from its new `args` that a binder binds, or whose laws move with it."""
+    kept = {leaf for arg in args for leaf in arg.free}
+    randoms = dict.fromkeys(
+        without_infinity(leaf)
+        for arg in binder.args
+        for leaf in arg.free
+        if leaf.op == "random" and any(part.data in binder.bound for part in leaf.free)
+    )
+    return [leaf for leaf in randoms if leaf not in kept]
 
 
 def _taken_branches(piecewise: Term) -> Term:

@@ -116,9 +116,12 @@ def _counted(terms: Sequence[Term]) -> list[Term]:
 
 def _in_terms_of(node: Term, other: Term, whole: bool, context: Context) -> Term | None:
     """`node`, with its stretch that matches `other` in the form of that; if `whole`, all of it."""
+    first, last = other.args[2:]
     if node.op != other.op or _tables(node) != _tables(other):
         return None
-    first, last = other.args[2:]
+    # `other` may stand in a branch that is not taken, and an end without a value passes any test.
+    if not context.shows(defined(first), defined(last)):
+        return None
     k = context.fresh(other.args[1], node, other)
     for place, start, stop in _placings(node, other, k, context):
         # In the index of `other`, `node` runs from start to stop.

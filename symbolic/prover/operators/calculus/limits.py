@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
 from actuproof.symbolic.analysis.enclosure import Undefined
+from actuproof.symbolic.catalogue.functions import FUNCTIONS
 from actuproof.symbolic.terms.substitution import substitute
-from actuproof.symbolic.terms.term import COUNTED, INF, TRUE, Term, apply
+from actuproof.symbolic.terms.term import COUNTED, INF, MOMENTS, RELATIONS, TRUE, Term, apply
 
 from ...deciding.context import Context, is_polynomial
 from ...logic.conditions import both, conjuncts, defined, smooth
@@ -14,7 +15,10 @@ from ..scope import INFINITE, Resolve, opened
 from .expansion import Expansion
 from .series import TooCoarse
 
-_MAY_LEAVE_OUT = ("piecewise", "and", "or", "integral", "recur")
+# These have no value unless each of their arguments has one.
+_STRICT = frozenset(
+    (*FUNCTIONS, *RELATIONS, *MOMENTS, "add", "neg", "mul", "div", "pow", "max", "min")
+) | {"ind", "not", "call", "limit", "diff"}
 
 
 class Oscillates(Undefined):
@@ -62,7 +66,7 @@ def _whole_places(term: Term, variable: Term) -> Iterator[Term]:
         return
     if term.op in (*COUNTED, "index"):
         yield from term.args[1 if term.op == "index" else 2 :]
-    elif term.op not in _MAY_LEAVE_OUT:
+    elif term.op in _STRICT:
         for arg in term.args:
             yield from _whole_places(arg, variable)
 
