@@ -246,6 +246,7 @@ class Function:
     description: str = ""
     signs: tuple[tuple[int, str], ...] = ()  # such as (1, "gt"): the first derivative is > 0
     order: int = 0
+    is_rough: bool = False  # not even continuous: it stands for independent draws, by their index
 
 
 @dataclass(frozen=True)

@@ -174,7 +174,7 @@ def smooth(term: Term, variable: Term) -> Term:
     op, args = term.op, term.args
     if op in OPERATORS or op == "exists":
         return _smooth_operator(term, variable)
-    if op == "index":
+    if _is_entry(term):
         return FALSE
     if op == "piecewise":
         steady = (smooth(condition, variable) for condition in args[::2])
@@ -199,6 +199,11 @@ def smooth(term: Term, variable: Term) -> Term:
     return both(inner, *(_compared("ne", a, b) for a, b in moving))
 
 
+def _is_entry(term: Term) -> bool:
+    """An entry of a table, or one of many draws, says nothing of those beside it."""
+    return term.op == "index" or (term.op == "call" and term.data.is_rough)
+
+
 def _smooth_operator(term: Term, variable: Term) -> Term:
     if term.op not in (*COUNTED, "integral"):
         return FALSE
@@ -218,7 +223,7 @@ def continuous(term: Term, variable: Term) -> Term:
     needs = [defined(term)]
     for node in outside_operators(term):
         if variable in node.free:
-            if node.op in (*OPERATORS, "index") or jumps(node.op):
+            if node.op in OPERATORS or _is_entry(node) or jumps(node.op):
                 needs.append(smooth(node, variable))
             elif node.op == "pow" and variable in node.args[1].free:
                 needs.append(apply("gt", node.args[0], 0))

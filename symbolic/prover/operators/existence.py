@@ -33,6 +33,8 @@ def has_value(node: Term, context: Context) -> bool:
         if node.op not in (*COUNTED, "integral", "root"):
             return False
         finite = [end for end in node.args[2:] if end not in INFINITE]
+        if not finite and node.args[2] == node.args[3]:
+            return False
         series = node.op == "sum" and node.args[3] == INF and bool(finite)
         if not context.implies(both(*map(defined, finite))) or (
             node.op in COUNTED and not finite[1:] and not series
@@ -143,7 +145,7 @@ def _crosses_once(body: Term, variable: Term, node: Term, inner: Context, contex
     first, last = (substitute(body, {variable: end}) for end in node.args[2:])
     return (
         inner.implies(smooth(body, variable))
-        and inner.implies(apply("ne", slope_of(body, variable), 0))
+        and inner.shows(apply("ne", slope_of(body, variable), 0))
         and context.implies(apply("le", first * last, 0))
     )
 
@@ -154,7 +156,7 @@ def _crosses_within(body: Term, variable: Term, node: Term, context: Context) ->
     inner = between(variable, lower, upper, context)
     if not is_ordered(node, context) or not inner.implies(smooth(body, variable)):
         return False
-    if not inner.implies(apply("ne", slope_of(body, variable), 0)):
+    if not inner.shows(apply("ne", slope_of(body, variable), 0)):
         return False
     for end in (end for end in (lower, upper) if end not in INFINITE):
         # A jump to zero at the very end would be a second root.

@@ -118,9 +118,8 @@ class _Integral:
             for base in self._logarithm(algebra.normal(part))[0]:
                 with suppress(GiveUp):
                     powers = algebra.coefficients(base, self.x)
-                    if (degree := max(powers)) in (1, 2) and 0 not in self.context.signs(
-                        powers[degree]
-                    ):
+                    degree = max(powers)
+                    if degree in (1, 2) and 0 not in self.inner.signs(powers[degree]):
                         centre = -powers.get(degree - 1, Rational.of(0)) / powers[degree] / degree
                         found.append((-degree, not centre, algebra.term(centre)))
         return list(dict.fromkeys(entry[2] for entry in sorted(found, key=lambda entry: entry[:2])))

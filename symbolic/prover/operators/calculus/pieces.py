@@ -50,9 +50,10 @@ def _pieces(
                     body = decided(body, {switch: holds})
                     continue
                 sign = _monotone_sign_or_cut(switch, variable, lower, upper, context)
-            if sign in (lower, upper):
-                raise GiveUp  # In a case with no points, even an end lies inside.
             if isinstance(sign, Term):
+                # In a case with no points, even an end lies inside. So does a place with no value.
+                if sign in (lower, upper) or not context.implies(defined(sign)):
+                    raise GiveUp
                 yield from _pieces(body, variable, lower, sign, context)
                 yield from _pieces(body, variable, sign, upper, context)
                 return
@@ -109,8 +110,8 @@ def _monotone_sign_or_cut(
     for guess in solutions(gap, x):
         if context.implies(defined(guess)):
             place = context.algebra.simplified(guess)
-            inside = (apply("lt", *pair) for pair in ((lower, place), (place, upper)))
-            bounds = (bound for bound in inside if not bound.uses("inf"))
+            pairs = ((lower, place), (place, upper))
+            bounds = (apply("lt", *pair) for pair in pairs if set(pair).isdisjoint(INFINITE))
             if context.shows(*bounds) and not context.algebra.normal(substitute(gap, {x: place})):
                 return place
     raise GiveUp

@@ -68,9 +68,9 @@ class Paths:
         anywhere = law.kind != "discrete" and lower in (ZERO, -INF) and upper == INF
         self.faithful &= anywhere and set(all_of(*law.spread).free).isdisjoint(index[0].free)
         if law.kind == "discrete" and upper == ONE:
-            return apply("ind", apply("gt", Term("call", (index[0],), Function(name)), 0))
+            return apply("ind", apply("gt", _draw(name, index[0]), 0))
         signs = ((0, "gt" if law.kind == "continuous" else "ge"),) if lower == ZERO else ()
-        return Term("call", (index[0],), Function(name, signs=signs))
+        return _draw(name, index[0], signs)
 
     def _moving(self, random: Term, *index: Term) -> Term:
         """As its law moves with a bound variable, only its source stays the same."""
@@ -79,10 +79,14 @@ class Paths:
             raise GiveUp
         self.taken.add(random.name)
         name = self._name(random, None)
-        noise = Term("call", (index[0],), Function(name)) if index else var(name)
+        noise = _draw(name, index[0]) if index else var(name)
         doubts = [part for part in law.valid if any(leaf.data.level for leaf in part.free)]
         value = law.from_normal(noise)
         return apply("piecewise", all_of(*doubts), value) if doubts else value
+
+
+def _draw(name: str, index: Term, signs: tuple[tuple[int, str], ...] = ()) -> Term:
+    return Term("call", (index,), Function(name, signs=signs, is_rough=True))
 
 
 def on_every_path(body: Term, sources: Sources, context: Context) -> tuple[Term, Context]:

@@ -177,7 +177,8 @@ class Standardiser:
         if random.data not in self._by_source:
             noise = self.source(kind, random.name, parameter)
             if random.data.indices:
-                noise = Term("call", (noise,), Function(self.sources.pop().variable.name))
+                sequence = Function(self.sources.pop().variable.name, is_rough=True)
+                noise = Term("call", (noise,), sequence)
                 self.sequences[noise.data] = kind
             self._by_source[random.data] = identity, noise
         known, noise = self._by_source[random.data]
