@@ -19,6 +19,7 @@ from actuproof.symbolic.reading.from_sympy import python_comparison, to_term
 from actuproof.symbolic.reading.symbols import name_of, symbol_for
 from actuproof.symbolic.reading.tables import entry_of, is_table
 from actuproof.symbolic.reading.to_sympy import to_sympy
+from actuproof.symbolic.reading.well_formed import bindable
 from actuproof.symbolic.terms.substitution import substitute
 from actuproof.symbolic.terms.term import CONDITIONS, TRUE, Term
 from actuproof.symbolic.typeset import formula_latex, typeset
@@ -152,6 +153,13 @@ class Written(from_sympy.Written):
             return getattr(function, method)(*held, **options)
         except (TypeError, AttributeError):
             raise numbers_only(f"NumPy's {function.__name__}") from None
+
+    def diff(self, *variables: Any, **options: Any) -> Any:
+        """To SymPy, the derivative by another symbol of the same name would be 0."""
+        for variable in variables:
+            if isinstance(variable, sympy.Symbol):
+                bindable(_term(variable), self.term)
+        return sympy.Expr.diff(self, *variables, **options)
 
     def at(self, **values: Any) -> Formula:
         """This formula with other values for some of its variables: RO.at(sigma=0.2)."""
@@ -332,8 +340,8 @@ def _symbol(variable: Term) -> Any:
 class Statement(from_sympy.Written, Boolean):
     """A condition that SymPy has no form for. It joins others as SymPy's own do."""
 
-    def __new__(cls, formula: Formula) -> Any:
-        statement = Boolean.__new__(cls, formula)
+    def __new__(cls, formula: Formula) -> Statement:
+        statement: Statement = Boolean.__new__(cls, formula)
         statement.term = formula.term
         return statement
 

@@ -147,6 +147,11 @@ def _syntax_error(source: str, error: UnexpectedInput) -> ParseError:
     return _pointing(source, token.start_pos or 0, f"{token.value!r} cannot stand here. {advice}")
 
 
+def _may_be_index(part: Any) -> bool:
+    kinds = ("var", "num", "add", "neg", "mul")
+    return isinstance(part, Term) and all(node.op in kinds for node in part.walk())
+
+
 def _is_callable(declared: Term) -> bool:
     """Whether it is a function, a sequence of draws, or a quantity with arguments."""
     if declared.op == "named":
@@ -346,6 +351,9 @@ class _Reader(Transformer_NonRecursive[Token, Term]):
         if name in ("P", "Cov", "VaR", "TVaR"):  # These name tables too.
             is_function = name == "P" and subscripts[0].op in CONDITIONS
         if isinstance(items[-1], list) or (is_function and not (declared and is_table(declared))):
+            if name in ("beta", "gamma", "phi") and all(map(_may_be_index, subscripts)):
+                cure = f"Write {name}(...) for the function, or give the table another name."
+                raise self._fail(token, f"{name}[...] may be an entry of a table. {cure}")
             return self.call(items)
         self._values(token, *subscripts)
         try:

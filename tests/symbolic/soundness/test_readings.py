@@ -69,6 +69,8 @@ REFUSED = [
     ("both named", lambda: Eq(Sum(N, (Symbol("N"), 1, 3)), 3 * N)),
     ("both named", lambda: Eq(diff(s**2, Symbol("s")), 0)),
     ("both named", lambda: Eq(sympy.Limit(p, Symbol("p"), 0), p)),
+    ("both named", lambda: Eq(sympy.diff(s**2, Symbol("s")), 0)),
+    ("entry of a table", lambda: "gamma[1] = gamma[2]"),
     ("not real", lambda: Symbol("w", real=False) ** 2 >= exp(0) - 1),
     ("backwards", lambda: Eq(sympy.Sum(k, (k, 3, 1)), 0)),
     ("in turn", lambda: Eq(Subs(x + y, (x, y), (y, 1)), y + 1)),
