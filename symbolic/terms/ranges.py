@@ -15,26 +15,31 @@ def restricted(statement: Term, assumptions: Sequence[Term]) -> list[Term]:
     limit takes from them only the side to come from. An equation is always about a free use.
     """
     parts = [part for assumption in assumptions for part in _conjuncts(assumption)]
-    parts = [part for part in parts if part.op != "eq" and not part.uses(*WITHIN)]
+    parts = [part for part in parts if part.op != "eq"]
+    plain = tuple(part for part in parts if not part.uses(*WITHIN))
 
     @cache
-    def visit(node: Term) -> Term:
+    def visit(node: Term, usable: tuple[Term, ...]) -> Term:
         if node.op == "named":
             body = instantiate(node, node.data.body)
-            return node if visit(body) == body else visit(body)
-        node = node.with_args(*map(visit, node.args))
+            return node if visit(body, usable) == body else visit(body, usable)
         if node.op not in WITHIN:
-            return node
+            return node.with_args(*(visit(arg, usable) for arg in node.args))
+        node = node.with_args(*(visit(arg, usable) for arg in node.args[:-1]), node.args[-1])
         declared = Term("var", (), node.args[1].data.declared)
-        about = [part for part in parts if declared in part.free]
+        about = [part for part in usable if declared in part.free]
         if declared in statement.free:
             about = [part for part in about if _chooses_side(part, declared, node)]
         added = (substitute(part, {declared: node.args[1]}) for part in about)
         within = dict.fromkeys((*_conjuncts(node.args[-1]), *added))
         return node.with_args(*node.args[:-1], all_of(*within)) if about else node
 
-    terms = [statement, *assumptions]
-    return [visit(term) if parts and _may_range(term) else term for term in terms]
+    def written(term: Term, usable: tuple[Term, ...]) -> Term:
+        return visit(term, usable) if usable and _may_range(term) else term
+
+    # An assumption with a limit in it restricts only the statement, or it might restrict itself.
+    whole = tuple(written(part, plain) for part in parts)
+    return [written(statement, whole), *(written(term, plain) for term in assumptions)]
 
 
 def _may_range(term: Term) -> bool:

@@ -11,6 +11,8 @@ UNTAKEN = (
     " + 0*if(a >= 0, sum(exp(a*q[k]), k, -ind(sqrt(a) > 1), n + 5), 0)"
 )
 FALSE = [
+    ("limit(1/x, x, inf) = 0", "x < limit(y, y, 1)"),
+    ("limit(sqrt(x), x, 0) = 0", "x < limit(x, x, 0)"),
     (UNTAKEN, "n integer; n >= 1"),
     ("P(Y < inf) = 1", INVALID),
     ("E(min(X, Y + inf)) = 0", INVALID),
@@ -21,6 +23,7 @@ FALSE = [
     ("E(sum(ind(Y < inf), s, -1, 1)) = 3", "Y ~ Exponential(s)"),
 ]
 TRUE = [
+    ("limit(abs(x)/x, x, 0) = 1", "x > limit(x, x, 0)"),
     (UNTAKEN, "n integer; n >= 1; a >= 0"),
     ("P(Y < inf) = 1", VALID),
     ("E(min(X, Y + inf)) = 1", VALID),
