@@ -11,8 +11,18 @@ from .frames import Frame, Operator
 from .numbers import INFINITY, ONE, ZERO, NoValue, Unsure, Value, power, quotient
 
 
+def _note_factors(term: Term, below: Term, frame: Frame) -> None:
+    """A denominator such as (x - 1)^2 keeps its sign at a pole, but one of its factors does not."""
+    if below.op in ("mul", "pow", "abs", "sqrt", "neg"):
+        for factor in below.args if below.op == "mul" else below.args[:1]:
+            if factor.free:
+                frame.switch(term, frame.value(factor))
+                _note_factors(term, factor, frame)
+
+
 def _quotient(term: Term, frame: Frame) -> Value:
     above, below = map(frame.value, term.args)
+    _note_factors(term, term.args[1], frame)
     return quotient(above, frame.switch(term, below))
 
 
@@ -20,6 +30,8 @@ def _power(term: Term, frame: Frame) -> Value:
     base, exponent = map(frame.value, term.args)
     if not (isinstance(exponent, fmpq) and exponent.q == 1 and exponent >= 0):
         frame.switch(term, base)
+        if exponent < 0:
+            _note_factors(term, term.args[0], frame)
     return power(base, exponent)
 
 

@@ -41,6 +41,7 @@ OPERATORS: Mapping[str, Operator] = defaultdict(
 
 def frame_at(values: Mapping[Term, Value], run: Run) -> Frame:
     """The outermost frame. Random variables that are given no value follow one seeded path."""
+    run.probed.clear()
     frame = Frame(run, None, frozenset(), {})
     frame.known = {id(leaf): value for leaf, value in values.items()}
     given = {(run.source(leaf),): leaf for leaf in values if leaf.op == "random"}

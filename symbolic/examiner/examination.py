@@ -19,6 +19,7 @@ from .tables import FAR
 _BITS, _CAREFUL_BITS = 192, 512
 # Effort is counted in evaluated nodes, so that every machine gives the same answer.
 _USUAL_STEPS, _MOST_STEPS, _CAREFUL_STEPS = 8_000, 600_000, 1_000_000
+_UNUSUAL_STEPS = 6_000
 _MOST_POINTS, _MOST_IN_VAIN, _MOST_SHOWN = 24, 30, 40
 _EXTREME = 48  # bits. Beside a number so large or small, "far out" and "close by" mean nothing.
 
@@ -58,8 +59,10 @@ def _finding(statement: Term, frame: Frame) -> str | None:
     return f"the left side is {shown(left)} and the right side {shown(right)}{close}"
 
 
-def _second_look(statement: Term, sampler: Sampler, point: Point) -> Disagreement | None:
-    run = Run(OPERATORS, _CAREFUL_STEPS, point.turn, careful=True, rules=sampler.run.rules)
+def _second_look(
+    statement: Term, sampler: Sampler, point: Point, steps: int
+) -> Disagreement | None:
+    run = Run(OPERATORS, steps, point.turn, careful=True, rules=sampler.run.rules)
     with ctx.workprec(_CAREFUL_BITS):
         frame = sampler.frame(point, run)
         if sampler.unmet(point, frame) is not None:
@@ -74,16 +77,59 @@ def _second_look(statement: Term, sampler: Sampler, point: Point) -> Disagreemen
     return Disagreement({**values, **run.examples}, finding)
 
 
-def _distinct_points(sampler: Sampler) -> Iterator[Point]:
-    seen: set[str] = set()
-    in_vain = 0
-    for point in sampler.points():
-        key = point and repr((point.values.values(), sampler.has_examples and point.turn))
-        if point and key and key not in seen:
-            seen.add(key)
-            yield point
-        elif (in_vain := in_vain + 1) > _MOST_IN_VAIN + len(seen):
-            return
+class _Examiner:
+    def __init__(self, statement: Term, sampler: Sampler, steps: int) -> None:
+        self.statement, self.sampler, self.run, self.steps = statement, sampler, sampler.run, steps
+        self.agreed: list[Point] = []
+        self.seen: set[str] = set()
+        self.second_looks = 0
+
+    def _distinct(self, points: Iterator[Point | None]) -> Iterator[Point]:
+        in_vain, has_examples = 0, self.sampler.has_examples
+        for point in points:
+            key = point and repr((point.values.values(), has_examples and point.turn))
+            if point and key and key not in self.seen:
+                self.seen.add(key)
+                yield point
+            elif (in_vain := in_vain + 1) > _MOST_IN_VAIN + len(self.seen):
+                return
+
+    def _at(self, point: Point, careful_steps: int) -> Disagreement | None:
+        with suppress(Unsure):
+            if _finding(self.statement, self.sampler.frame(point, self.run)) is not None:
+                self.second_looks += 1
+                if found := _second_look(self.statement, self.sampler, point, careful_steps):
+                    return found
+            self.agreed.append(point)
+            self.run.allowance = min(self.run.allowance, self.run.steps + self.steps // 4)
+        return None
+
+    def usual(self) -> Disagreement | None:
+        for point in islice(self._distinct(self.sampler.points()), _MOST_POINTS):
+            if found := self._at(point, _CAREFUL_STEPS):
+                return found
+            # A dear claim gets a second point, on a boundary, unless it is very dear.
+            agreed = len(self.agreed)
+            enough = _USUAL_STEPS * (1 if agreed > 1 else 4 if agreed else 10)
+            if self.run.steps > enough or self.second_looks > 2:
+                break
+        return None
+
+    def unusual(self) -> Disagreement | None:
+        """Each gets few steps: too few for a dear mean, but enough to see that it has no value."""
+        run, self.second_looks = self.run, 0
+        run.allowance = end = run.steps + _UNUSUAL_STEPS
+        start = self.agreed[0] if self.agreed else self.sampler.typical(0)
+        points = self.sampler.unusual_points(start) if start else iter(())
+        for point in islice(self._distinct(points), _MOST_POINTS):
+            run.allowance = run.steps + _UNUSUAL_STEPS // 3
+            with suppress(OutOfEffort):
+                if found := self._at(point, _CAREFUL_STEPS // 4):
+                    return found
+            if run.steps > end or self.second_looks > 1:
+                break
+            run.allowance = end
+        return None
 
 
 def examine(
@@ -93,20 +139,10 @@ def examine(
 
     Arb's precision is process-wide, so this belongs in the prover's process.
     """
-    run = Run(OPERATORS, steps)
-    agreed, second_looks = 0, 0
-    with ctx.workprec(_BITS), suppress(OutOfEffort, RecursionError):
-        sampler = Sampler(statement, assumptions, run)
-        for point in islice(_distinct_points(sampler), _MOST_POINTS):
-            with suppress(Unsure):
-                if _finding(statement, sampler.frame(point, run)) is not None:
-                    second_looks += 1
-                    if found := _second_look(statement, sampler, point):
-                        return Examination(agreed, found)
-                agreed += 1
-                run.allowance = min(run.allowance, run.steps + steps // 4)
-            # A dear claim gets a second point, on a boundary, unless it is very dear.
-            enough = _USUAL_STEPS * (1 if agreed > 1 else 4 if agreed else 10)
-            if run.steps > enough or second_looks > 2:
-                break
-    return Examination(agreed)
+    sampler = Sampler(statement, assumptions, Run(OPERATORS, steps))
+    examiner = _Examiner(statement, sampler, steps)
+    for stage in (examiner.usual, examiner.unusual):
+        with ctx.workprec(_BITS), suppress(OutOfEffort, RecursionError):
+            if found := stage():
+                return Examination(len(examiner.agreed), found)
+    return Examination(len(examiner.agreed))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Protocol, TypeAlias
@@ -37,6 +38,7 @@ class Run:
     steps: int = 0
     estimates: int = 0  # how many results rest on an estimated error
     oscillates: bool = False
+    probed: Counter[int] = field(default_factory=Counter)  # each mean, how often at this point
     examples: dict[str, str] = field(default_factory=dict)
     # For each term, the variables and sources that it depends on. Holding it keeps its id taken.
     needs: dict[int, tuple[frozenset[int], Term]] = field(default_factory=dict)
@@ -54,6 +56,9 @@ class Run:
             number = self._sources.setdefault(leaf.data, -1 - len(self._sources))
             self._leaves[id(leaf)] = number, leaf
         return self._leaves[id(leaf)][0]
+
+    def op_of(self, switch: int) -> str:
+        return self.needs[switch][1].op if switch in self.needs else "random"
 
     def name_of(self, source: int) -> str:
         return next(leaf.name for number, leaf in self._leaves.values() if number == source)

@@ -18,9 +18,10 @@ from actuproof.symbolic.terms.term import Term
 from .frames import Frame, Operator
 from .numbers import NoValue, Unsure, Value, finite, power, radius, sign, size, whole, widened
 
-# Their values far out say nothing about a limit.
+# A few of their values far out say nothing about the others.
 OSCILLATING = ("sin", "cos", "tan")
 _MPMATH_STEPS, _MOST_BITS = 60, 200
+_HUGE = arb(2) ** 4_000  # beyond this, mpmath may run out of time or memory
 _DEARER = {"gammaincinv": 100, "betaincinv": 200, "betainc": 10, "lowerbeta": 10}
 
 
@@ -62,6 +63,9 @@ _OWN: dict[str, Callable[[Value], Value]] = {
     "floor": _floor,
     "ceiling": lambda x: -_floor(-x),
     "gamma": _gamma,
+    "sin": lambda x: arb(x).sin(),
+    "cos": lambda x: arb(x).cos(),
+    "tan": lambda x: arb(x).tan(),
     "phi": lambda x: arb(-x * x / 2).exp() / (2 * arb.pi()).sqrt(),
     "Phi": lambda x: (-x / arb(2).sqrt()).erfc() / 2,
 }
@@ -100,6 +104,8 @@ def _domain(term: Term) -> list[Term]:
 def _recorded(term: Term, frame: Frame, args: list[Value]) -> Value:
     if not all(map(frame.value, _domain(term))):
         raise NoValue
+    if any(size(x) > _HUGE or 0 < size(x) < 1 / _HUGE for x in args):
+        raise Unsure
     bits, error = min(ctx.prec, _MOST_BITS), arb(0)
     frame.run.spend(_MPMATH_STEPS * _DEARER.get(term.op, 1))
     if (value := _by_mpmath(term.op, args, bits)) is None:

@@ -2,24 +2,46 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial, reduce
+from itertools import combinations, product
 
 from flint import arb, ctx, fmpq
 
+from actuproof.symbolic.catalogue.laws import LAWS
 from actuproof.symbolic.terms.term import Term
 
-from .declarations import conjuncts
+from .declarations import conjuncts, nodes_of
+from .divergence import tolerance
 from .frames import Frame, Run, Switches
-from .numbers import NoValue, Unsure, Value, finite, is_infinite, radius, sign, size, widened
+from .functions import OSCILLATING
+from .numbers import (
+    ONE,
+    ZERO,
+    NoValue,
+    Unsure,
+    Value,
+    finite,
+    is_infinite,
+    radius,
+    sign,
+    size,
+    widened,
+)
 from .tails import extrapolated, persists, rationally_extrapolated, switch_ahead
 
-Approach = Callable[[fmpq, Switches], Value]  # the value at a distance from the place
+Approach = Callable[[fmpq, Switches], Value]  # the value at the nth place, given 1/n
+
+# With these a formula may differ between whole and other places, or have values only at some.
+_STEPPING = {"floor", "ceiling", "integer", "sum", "product", "recur"}
+_STEPPING |= {name for name, law in LAWS.items() if law.kind == "discrete"}
+_MANY_PERIODS = 2**4 * 3**2 * 5**3 * 7  # a whole number of them for sin(t/3) and sin(0.35*t) too
 
 
 class _Closed(Exception):
     """The formula has no values on this side."""
 
 
-def _from_far_terms(f: Approach) -> Value:
+def _from_far_terms(f: Approach, run: Run) -> Value:
     reaches = [fmpq(2) ** (ctx.prec // share) for share in (16, 8, 4)]
     try:
         last = arb(finite(f(1 / reaches[-1], {})))
@@ -33,8 +55,13 @@ def _from_far_terms(f: Approach) -> Value:
     sway = f(1 / (reaches[-1] + 1), {}) - last
     if abs(sway) > 1e-6 and persists(f(1 / (reaches[1] + 1), {}) - second, sway):
         raise NoValue
+    # Three values of an oscillating formula can seem to settle by chance.
+    settling = 0 if run.oscillates and run.careful else size(early) / 16
+    clear = late.abs_lower() + arb(sway).abs_lower()
     late = size(late) + size(sway)
-    if not late <= size(early) / 16 + 1e-8 * (1 + size(last)):
+    if not late <= settling + 1e-8 * (1 + size(last)):
+        raise Unsure
+    if run.careful and not clear <= settling + tolerance() * (1 + size(last)):
         raise Unsure
     return widened(last, 2 * late + 2**-400)
 
@@ -57,31 +84,56 @@ def _from_first_terms(f: Approach, run: Run) -> Value:
     raise Unsure
 
 
+def _sequences(body: Term, *, whole: bool) -> list[tuple[Value, Value]]:
+    """Periods and offsets. Along period*n + offset, what has that period is constant."""
+    ops = {node.op for node in nodes_of(body)}
+    sequences = [(ONE, ZERO)]
+    if not whole and not ops.isdisjoint((*_STEPPING, *OSCILLATING)):
+        sequences += [(ONE, fmpq(1, 2)), (ONE, fmpq(7, 23))]
+    if not whole and not ops.isdisjoint(OSCILLATING):
+        sequences += [(2 * _MANY_PERIODS * arb.pi(), fmpq(k, 7)) for k in (3, 8, 19)]
+    return sequences
+
+
+def _along(f: Approach, run: Run) -> Value:
+    try:
+        return _from_far_terms(f, run)
+    except Unsure:
+        if run.oscillates and run.careful:
+            raise
+        return _from_first_terms(f, run)
+
+
 def limit(term: Term, frame: Frame) -> Value:
+    """All sequences on which the formula has values must lead to one value."""
     body, variable, place = term.args[:3]
-    # Far places are whole anyway, and a finite one is approached through all real numbers.
-    within = [part for part in conjuncts(term.args[3]) if part.op != "integer"]
-    at, found = frame.value(place), []
+    conditions = conjuncts(term.args[3])
+    within = [part for part in conditions if part.op != "integer"]
+    at, found, unsure = frame.value(place), [], False
     frame.run.estimates += 1
-    for side in [sign(at)] if is_infinite(at) else [1, -1]:
 
-        def approach(step: fmpq, switches: Switches, side: int = side) -> Value:
-            inner = frame.inner({variable: side / step if is_infinite(at) else at + side * step})
-            if not all(map(inner.value, within)):
-                raise NoValue
-            inner.switches = switches
-            return inner.value(body)
+    def approach(side: int, period: Value, offset: Value, step: fmpq, seen: Switches) -> Value:
+        reach = side * (period / step + offset)
+        inner = frame.inner({variable: reach if is_infinite(at) else at + 1 / reach})
+        if not all(map(inner.value, within)):
+            raise NoValue
+        inner.switches = seen
+        return inner.value(body)
 
-        with suppress(_Closed):
-            try:
-                found.append(_from_far_terms(approach))
-            except Unsure:
-                found.append(_from_first_terms(approach, frame.run))
-    if frame.run.oscillates and frame.run.careful:
-        raise Unsure
-    if not found or not found[0].overlaps(found[-1]):
+    # A finite place is approached through all real numbers, whatever the variable.
+    sequences = _sequences(body, whole=is_infinite(at) and within != conditions)
+    for side, sequence in product([sign(at)] if is_infinite(at) else [1, -1], sequences):
+        try:
+            found.append(_along(partial(approach, side, *sequence), frame.run))
+        except _Closed:
+            continue
+        except Unsure:
+            unsure |= sequence is sequences[0] or not found
+    if not all(a.overlaps(b) for a, b in combinations(found, 2)) or not (found or unsure):
         raise NoValue
-    return found[0].union(found[-1])
+    if unsure:
+        raise Unsure
+    return reduce(arb.union, found)
 
 
 def derivative(term: Term, frame: Frame) -> Value:

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from itertools import count
+from itertools import combinations, count, zip_longest
 from random import Random
 
 from flint import arb, fmpq
 
+from actuproof.symbolic.catalogue.laws import LAWS
 from actuproof.symbolic.terms.term import Term, apply
 
 from .conditions import SIGNS
@@ -21,7 +22,8 @@ from .zeros import zeros
 _SIZES = [fmpq(k, 20) for k in (7, 9, 13, 15, 17, 23, 25, 27, 33, 42)]
 _SHARES = [fmpq(k, 20) for k in (3, 5, 7, 9, 11, 13, 15, 17)]
 _SCAN = [fmpq(k, 16) for k in (-640, -96, -24, -8, -1, 1, 4, 8, 15, 24, 48, 96, 640)]
-_REPAIRS = 12
+_LARGE, _SMALL = fmpq(373, 10), fmpq(3, 1000)
+_REPAIRS, _MOST_CONSTANTS, _MOST_EDGES = 12, 3, 6
 
 
 @dataclass(frozen=True)
@@ -194,7 +196,6 @@ class Sampler:
 
     def _edges(self) -> list[Term]:
         """Assumptions met with equality, then empty sums, ties and zeros, then 0 and 1."""
-        own = set(self.variables)
         pairs: list[tuple[Term, Term | int]] = [
             (c.args[0], c.args[1]) for c in self.conditions if c.op in ("le", "ge")
         ]
@@ -202,9 +203,61 @@ class Sampler:
         ranges_first = sorted(self.nodes, key=lambda node: node.op not in ("sum", "product"))
         pairs += [pair for node in ranges_first for pair in _ties(node)]
         pairs += [(leaf, value) for value in (0, 1, -1) for leaf in self.variables]
+        return self._solvable(pairs)
+
+    def _solvable(self, pairs: list[tuple[Term, Term | int]]) -> list[Term]:
+        own = set(self.variables)
         edges = dict.fromkeys(apply("eq", *pair) for pair in pairs)
         cheap = (e for e in edges if not e.uses("named", "E", "Var", "integral", "limit", "diff"))
         return [edge for edge in cheap if edge.free and own.issuperset(edge.free)]
+
+    def _degenerate(self) -> list[Term]:
+        """Exponents and laws' parameters at which integrals and moments begin to diverge."""
+        pairs: list[tuple[Term, Term | int]] = []
+        for node in self.nodes:
+            if node.op == "pow":
+                pairs += [(node.args[1], value) for value in (-1, 0, 1)]
+            elif node.op == "div":
+                pairs += [(node.args[1], -1)]
+            elif node.op in LAWS:
+                parameters = (arg for arg in node.args if arg.op not in LAWS)
+                pairs += [(arg, value) for arg in parameters for value in (1, 2)]
+        return self._solvable(pairs)
+
+    def _constants(self) -> list[fmpq]:
+        """The claim's own numbers, the most unusual first."""
+        stated = {abs(node.data) for node in self.nodes if node.op == "num"} - {0, 1}
+        ranked = sorted(stated, key=lambda c: (c.numerator + c.denominator, c), reverse=True)
+        return [fmpq(c.numerator, c.denominator) for c in ranked[:_MOST_CONSTANTS]]
+
+    def _unusual_values(self, leaf: Term) -> list[fmpq]:
+        own = self._constants()
+        if leaf in self.whole:
+            near = [fmpq(c.floor() + step) for c in own for step in (1, 0, -1)]
+            values = [fmpq(12), *near, fmpq(-9), *(-c for c in near[:3]), fmpq(41)]
+        else:
+            near = [c * share for c in own for share in (1, fmpq(33, 32), fmpq(31, 32))]
+            values = [_LARGE, _SMALL, -_LARGE, *near, *(-c for c in own), -_SMALL, _LARGE**2]
+        return list(dict.fromkeys(values))
+
+    def _corners(self, start: Point) -> Iterator[Point | None]:
+        """Every variable at 0 or at 1, and then two boundaries at once."""
+        for value in (fmpq(0), fmpq(1)):
+            yield self._repaired(Point(dict.fromkeys(self.variables, value), start.turn))
+        for first, second in combinations(self._edges()[:_MOST_EDGES], 2):
+            yield (point := self._on(first, start)) and self._on(second, point)
+
+    def unusual_points(self, start: Point) -> Iterator[Point]:
+        """From a typical point: corners, and one thing made degenerate, large, small or negative."""
+
+        def with_values(leaf: Term) -> Iterator[Point | None]:
+            moved = (start.moved(leaf, value) for value in self._unusual_values(leaf))
+            return filter(None, (self._repaired(point, leaf) for point in moved))
+
+        degenerate = filter(None, (self._on(edge, start) for edge in self._degenerate()))
+        corners = filter(None, self._corners(start))
+        for points in zip_longest(degenerate, corners, *map(with_values, self.variables)):
+            yield from filter(None, points)
 
     def _on(self, edge: Term, point: Point) -> Point | None:
         for leaf in sorted(edge.free, key=lambda leaf: leaf not in edge.args)[:3]:

@@ -4,16 +4,17 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
 from typing import TypeAlias
 
-from flint import arb
+from flint import arb, fmpq
 
 from actuproof.symbolic.terms.term import Term
 
+from .divergence import diverges
 from .frames import Frame, Run, Switches
 from .numbers import ZERO, NoValue, Unsure, Value, finite, is_infinite, same, sign, size, widened
-from .tails import far_apart, persists
 from .zeros import crossing
 
 Values: TypeAlias = tuple[Value, ...]
@@ -131,15 +132,22 @@ class _Piece:
         ends = [(node.place, node.switches[key][position]) for node in (a, b)]
         return next((x for x, y in ends if y == 0), None) or crossing(gap, *ends)
 
+    def _masses(self, end: Value, inwards: int, reach: Value, switches: Switches) -> Values:
+        width = reach if is_infinite(end) else 1 / reach
+        # Far out, no whole number, which a floor or an indicator might single out.
+        place = -inwards * (width + fmpq(7, 23)) if is_infinite(end) else end + inwards * width
+        values = self.f(arb(place), switches)
+        if is_infinite(end):  # with changing signs, an improper integral may converge
+            later = self.f(arb(place - inwards), {})
+            values = tuple(a if a * b > 0 else ZERO for a, b in zip(values, later, strict=True))
+        return scaled(width, values)
+
     def _refuse_divergence(self) -> None:
         for end, inwards in ((self.span.low, 1), (self.span.high, -1)):
-            reaches = [d if is_infinite(end) else 1 / d for d in far_apart()]
-            places = [-inwards * d if is_infinite(end) else end + inwards * d for d in reaches]
+            masses, endless = partial(self._masses, end, inwards), is_infinite(end) or end == 0
             with suppress(Unsure):
-                near, far = (
-                    scaled(d, self.f(arb(x), {})) for d, x in zip(reaches, places, strict=True)
-                )
-                if any(map(persists, near, far)) and not self.run.oscillates:
+                if diverges(masses, self.run, endless=endless) and not self.run.oscillates:
+                    self.run.estimates += 1
                     raise NoValue
 
     def total(self) -> Values:

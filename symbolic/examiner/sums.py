@@ -8,6 +8,7 @@ from flint import arb, fmpq
 
 from actuproof.symbolic.terms.term import Term
 
+from .divergence import diverges
 from .frames import Frame, Run, Switches
 from .numbers import (
     ONE,
@@ -23,9 +24,9 @@ from .numbers import (
     widened,
 )
 from .quadrature import Values, added, changed_sign, keep_steady, scaled
-from .tails import extrapolated, far_apart, persists, switch_ahead
+from .tails import extrapolated, switch_ahead
 
-Terms = Callable[[int, Switches], Values]
+Terms = Callable[[Value, Switches], Values]
 _LONGEST, _NEGLIGIBLE = 3_000, 1e-14
 
 
@@ -41,13 +42,16 @@ def _between(first: int, last: int) -> list[fmpq]:
     return [fmpq(k) for k in range(first, last + 1)]
 
 
-def _refuse_divergence(f: Terms) -> None:
-    near, far = (int(k.p) for k in far_apart())
+def _refuse_divergence(f: Terms, run: Run) -> None:
+    def masses(k: Value, switches: Switches) -> Values:
+        """Those of terms with one sign, and then some that diverge unless the terms tend to 0."""
+        pairs = list(zip(f(k, switches), f(k + 1, {}), strict=True))
+        steady = (k * a if abs(b - a) < abs(a) / 1000 else ZERO for a, b in pairs)
+        return *steady, *((abs(a) + abs(b)) / arb(k).log() for a, b in pairs)
+
     with suppress(Unsure):
-        for a, b, c in zip(f(near, {}), f(far, {}), f(far + 1, {}), strict=True):
-            one_sign = abs(c - b) < abs(b) / 1000
-            if persists(abs(a), abs(b)) or (one_sign and persists(near * a, far * b)):
-                raise NoValue
+        if diverges(masses, run, endless=True):
+            raise NoValue
 
 
 def _nothing_later(f: Terms, count: int, last: Switches, threshold: Value, run: Run) -> bool:
@@ -80,7 +84,7 @@ def series(f: Terms, run: Run, outer: Switches) -> Values:
                 keep_steady(switches[:3], outer)
                 return tuple(widened(part, 100 * small + 2**-400) for part in added(rows))
     if not run.oscillates:
-        _refuse_divergence(f)
+        _refuse_divergence(f, run)
     early = switches[len(rows) // 5]
     if switch_ahead(early, switches[-1]) or not _nothing_later(f, len(rows), early, total, run):
         raise Unsure
@@ -99,8 +103,8 @@ def total(term: Term, frame: Frame) -> Value:
     low, high = frame.value(lower), frame.value(upper)
 
     def onwards(start: int, direction: int) -> Value:
-        def summand(k: int, switches: Switches) -> Values:
-            return (frame.inner({index: fmpq(start + direction * k)}, switches).value(body),)
+        def summand(k: Value, switches: Switches) -> Values:
+            return (frame.inner({index: fmpq(start) + direction * k}, switches).value(body),)
 
         return series(summand, frame.run, frame.switches)[0]
 

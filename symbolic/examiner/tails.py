@@ -2,19 +2,14 @@
 
 from collections.abc import Sequence
 
-from flint import arb, ctx, fmpq
+from flint import arb, ctx
 
 from .frames import Switches
 from .numbers import Value, widened
 
 
-def far_apart() -> tuple[fmpq, fmpq]:
-    """Two large numbers, well within the working precision."""
-    return fmpq(2) ** (ctx.prec // 2), fmpq(2) ** (3 * ctx.prec // 4)
-
-
 def persists(near: Value, far: Value) -> bool:
-    """Whether a quantity is constant, or grows like a power, between the places of `far_apart`.
+    """Whether a quantity is constant, or grows like a power, between two far places.
 
     Slower growth proves nothing: log(x)^5/x^0.001 rises for a long time, and tends to 0.
     """

@@ -15,18 +15,20 @@ from typing import TypeAlias
 
 from flint import arb, ctx, fmpq, fmpz_poly
 
-from ..frames import Run, Switches
+from actuproof.symbolic.terms.term import Term
+
+from ..frames import Frame, Run, Switches
 from ..numbers import ONE, NoValue, Unsure, Value, finite, radius, same, size, widened
 from ..quadrature import Values, added, integrate, keep_steady, scaled
 from ..sums import series
-from .chance import Key, Scenario, Variates
+from .chance import Integrand, Key, Scenario, Variates
+from .existence import refuse_divergence
 from .laws import Law, Normal
 
-# The first of its values is the scenario's weight, which is 1 unless something is observed.
-Integrand: TypeAlias = Callable[[Scenario, Switches], Values]
 Statistic: TypeAlias = Callable[[Values], Value]
 
 _ORDERS, _REPLICATES = (2, 3, 4, 6, 9, 14, 21, 30), 8
+_MOST_PROBES = 3  # of an inner mean, which is taken many times at one point
 
 
 class _Needed(Exception):
@@ -159,13 +161,13 @@ def _of_a_cubic(f: Integrand, run: Run, switches: Switches) -> Values | None:
         return f(Scenario(supply), seen[-1])
 
     try:
-        line = [at(t) for t in range(-2, 3)]
+        line = [at(t) for t in range(-1, 4)]  # not symmetric, or every odd formula would pass
         fourth = added(map(scaled, (1, -4, 6, -4, 1), line))
         if not all(arb(d).contains(0) for d in fourth) or not keep_steady(seen, {}):
             return None
         if run.careful and len(direction) < 3 and any(radius(d) > 0 for d in fourth):
             return None
-        rows = [scaled(1 - len(direction), line[2])]
+        rows = [scaled(1 - len(direction), line[1])]
         for own, (law, _) in list(direction.items()):
             for z, mass in law.atoms or ((ONE, ONE / 2), (-ONE, ONE / 2)):
                 rows.append(scaled(mass, at(z, own)))
@@ -226,10 +228,16 @@ def _sampled(f: Integrand, statistic: Statistic, run: Run, length: int) -> Value
 
 
 def average(
-    f: Integrand, statistic: Statistic, run: Run, switches: Switches, *, conditional: bool
+    f: Integrand, statistic: Statistic, term: Term, frame: Frame, *, conditional: bool
 ) -> Value:
+    run, switches = frame.run, frame.switches
+    totals = _of_a_cubic(f, run, switches)
+    if totals is None and term.op in ("E", "Var"):
+        run.probed[id(term)] += 1
+        if run.careful or run.probed[id(term)] <= _MOST_PROBES:
+            refuse_divergence(f, run)
     try:
-        totals = _of_a_cubic(f, run, switches) or _Product(f, run).totals(switches)
+        totals = totals or _Product(f, run).totals(switches)
     except _TooMany:
         value = _sampled(f, statistic, run, 1024 if run.careful else 128)
         is_loose = not run.careful and radius(value) > 0.04 * size(value)

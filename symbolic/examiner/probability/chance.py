@@ -10,7 +10,7 @@ from flint import fmpq
 
 from actuproof.symbolic.terms.term import Term
 
-from ..frames import Frame
+from ..frames import Frame, Switches
 from ..numbers import ZERO, NoValue, Unsure, Value
 from ..tables import entry
 from .laws import Compound, Law
@@ -48,6 +48,10 @@ class Scenario:
         if first is not law and not law.shares_variates(first):
             raise Unsure
         return law.value(variate)
+
+
+# The first of its values is the scenario's weight, which is 1 unless something is observed.
+Integrand: TypeAlias = Callable[[Scenario, Switches], tuple[Value, ...]]
 
 
 def _exactly(place: Value) -> fmpq:
@@ -89,5 +93,7 @@ def draw(term: Term, frame: Frame) -> Value:
     try:
         return scope.chance.draw(key, family, frame)
     except NoValue:
-        # With an invalid law a mean has no value, but there is no path to try.
-        raise Unsure if scope.outer is None else NoValue from None
+        # An invalid law leaves no path to try, unless it is a bound variable that makes it so.
+        inputs = family.args[0].free
+        moves = all(v.op == "var" for v in inputs) and any(v.data.level for v in inputs)
+        raise Unsure if scope.outer is None and not moves else NoValue from None

@@ -25,7 +25,7 @@ class _Mean:
     """An average over the random variables that `term` binds."""
 
     def __init__(self, term: Term, frame: Frame, given: tuple[Term, ...] = ()) -> None:
-        self.frame, self.body = frame, term.args[0]
+        self.term, self.frame, self.body = term, frame, term.args[0]
         leaves = (leaf for part in (self.body, *given[::2]) for leaf in part.free)
         self.sources = frozenset(frame.run.source(v) for v in leaves if term.binds(v, 0))
         pairs = list(zip(given[::2], map(frame.value, given[1::2]), strict=True))
@@ -109,8 +109,7 @@ class _Mean:
                 raise Unsure
             return statistic(scaled(1 / totals[0], totals[1:]))
 
-        run, switches = self.frame.run, self.frame.switches
-        return average(integrand, per_weight, run, switches, conditional=conditional)
+        return average(integrand, per_weight, self.term, self.frame, conditional=conditional)
 
 
 def _only(means: Values) -> Value:
