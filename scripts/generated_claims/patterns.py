@@ -31,6 +31,8 @@ CHOICES = {
         t*exp(-x*t); exp(-t**2); sqrt(t); 1/sqrt(t); log(t); t*log(t); log(t**2); Abs(t); t*Abs(t)
         Abs(t - x); t/Abs(t); Max(t - x, 0); Min(t, y); ind(t > x); ind(t <= n); ind(Eq(t, 2))
         Phi(t); phi(t); t*phi(t); (exp(t) - 1)/t; t/(t + x); (t**2 - x**2)/(t - x); u(t); floor(t)
+        t - floor(t); floor(t)/t; 0**t; floor(t + 0**t); ind(t > 12); 1/(t*log(t)); t**(x - 2)
+        Product(2, (j, 1, floor(t)))/2**t; Sum(j, (j, 1, t + one/2))/t**2; (-one)**floor(t); t/t
         Piecewise((t, t < x), (y, t >= x)); Piecewise((one, t > 0)); name(x**2).at(x=t)
         Sum(j*t, (j, 1, n)); Sum(j, (j, 1, t)); Integral(y, (y, 0, t)); E(X*t); diff(y*t**2, y)
         limit(t*y, y, 1); name(Integral(x*y, (y, 0, 1))).at(x=t); name(E(X*x)).at(x=t)
@@ -38,6 +40,7 @@ CHOICES = {
     "H J": lines("""
         t; t; t; t**2; t**2; t**3; one; x*t + y; (t - x)**2; exp(t); exp(x*t); Max(t - x, 0); Abs(t)
         Min(t, y); ind(t > x); ind(t <= 0); t*ind(t < y); ind(Eq(t, 0)); 1/t; t/t; log(t); sqrt(t)
+        1/(t - x); 1/t**2; t*exp(t**2/2); (t - E(t))/Y; t*exp(Y**2); exp(t*Y); 0*t; t/(t**2 + Y**2)
         Phi(t); exp(t**2/2); exp(-t**2); t*Y; t + Y; t - E(t); t*Z(1); name(x**2).at(x=t); u(t)
         Sum(t*k, (k, 1, n)); Integral(y, (y, 0, t)); name(E(X*x)).at(x=t); Min(t, oo); 1/(1 + t**2)
     """),
@@ -60,7 +63,7 @@ TABLE_CHOICES = {
 LAWS = lines("""
     Normal(0, 1); Normal(x, s); Normal(x, s); Normal(1, 2); Normal(0, y); LogNormal(0, 1)
     LogNormal(x, s); LogNormal(0, s); Bernoulli(one/3); Bernoulli(y); AnyLaw(x, s); AnyLaw(0, 1)
-    ChiSquared(3); ChiSquared(s)
+    ChiSquared(3); ChiSquared(s); ChiSquared(1)
 """)
 # For Y and Z, which may depend on X.
 LATER_LAWS = lines("Normal(X, s); Normal(X, 1); Normal(X, 1); AnyLaw(X, 1); Normal(0, X)")
@@ -154,7 +157,11 @@ CALCULUS = """
     Eq(limit(F(t), t, A), F(A)); Eq(limit(F(t) - F(t), t, AT), 0); limit(F(t)**2, t, AT) >= 0
     Eq(limit(F(t)*G(t), t, AT), limit(F(t), t, AT)*limit(G(t), t, AT)); Eq(limit(F(t), t, AT), 0)
     Eq(limit(F(t), t, oo), limit(F(1/t), t, 0)); Eq(limit(F(n)/n, n, oo), 0)
-    Eq(limit(F(t), t, AT), 1)
+    Eq(limit(F(t), t, AT), 1); Eq(limit(F(floor(t))/F(t), t, oo), 1)
+    Eq(limit(F(t), t, oo), limit(F(n), n, oo)); Eq(limit(F(t + one/2) - F(t), t, oo), 0)
+    Eq(limit(2**t*Sum(2**(-k), (k, floor(t), oo))*F(t), t, oo), 2*limit(F(t), t, oo))
+    Eq(limit(F(t) + G(t), t, AT), limit(F(t), t, AT) + limit(G(t), t, AT))
+    Eq(Integral(floor(F(t)), (t, 0, 2)), floor(F(one/2)) + floor(F(3*one/2)))
     Eq(limit(limit(F(t*y), t, 0), y, AT), limit(limit(F(t*y), y, AT), t, 0))
     Eq(limit((F(x + t) - F(x))/t, t, 0), diff(F(x), x)); Eq(limit(A, x, 0), A); diff(F(x), x) >= 0
     Eq(diff(F(x)*G(x), x), diff(F(x), x)*G(x) + F(x)*diff(G(x), x)); Eq(diff(A, x), 0)
@@ -183,6 +190,9 @@ MOMENTS = """
     Eq(Var(Sum(F(k)*Z(k), (k, 1, n))), Var(Z(1))*Sum(F(k)**2, (k, 1, n))); Eq(Z(M), Z(N))
     Eq(Var(E(Z(1) + Z(2), given=[Z(1)])), Var(Z(1))); Eq(E(Z(M), given={Z(N): A}), E(Z(M)))
     Eq(E(Sum(Z(k), (k, 1, n))*Z(M)), n*E(Z(1))**2 + Var(Z(1))); Eq(E(H(Z(1))), E(H(Z(N))))
+    Eq(E((X - E(X))*H(Y)), 0); Eq(E(X + H(Y) - H(Y)), E(X)); Eq(E(H(X) - H(-X)), 0)
+    Eq(E(H(Y)*(Z(1) - Z(2))), 0); Eq(Sum(H(X) - H(X), (s, M, N)), 0)
+    Eq(E(Sum(H(k*Y)*Z(k), (k, 1, n))*Sum(Z(k)/H(k*Y), (k, 1, n))), E(Sum(Z(k), (k, 1, n))**2))
     Eq(diff(E(H(X)), x), E(diff(H(X), x))); Eq(limit(E(H(X)), s, 0), H(E(X).at(s=0)))
     Eq(E(Integral(t*H(X), (t, 0, 1))), Integral(t*E(H(X)), (t, 0, 1))); Eq(Var(X - X.at(x=y)), 0)
 """
@@ -239,7 +249,7 @@ TABLES = """
     Eq(recursion(A, lambda p: p*F(k), k, N), A*Product(F(k), (k, 1, N)))
     Eq(limit(F(n)/n, n, oo), 0)
     Eq(diff(Sum(x**k*F(k), (k, 0, N)), x), Sum(k*x**(k - 1)*F(k), (k, 1, N)))
-    Sum(F(k)/2**k, (k, 1, oo)) <= 1
+    Sum(F(k)/2**k, (k, 1, oo)) <= 1; Eq(F(M), F(N)) | (F(x/y) > 0) | (y**2 > 0)
     Sum(w[k], (k, 1, N)) >= 0, lemma(Sum(q[k], (k, 1, n)) >= 0, every("q[*] >= 0")).at(q=w, n=N)
 """
 LOSSES = """
@@ -251,6 +261,9 @@ LOSSES = """
     Eq(Sum(P(Eq(X, k)), (k, 0, N)), P(X <= N)); diff(P(X <= x), x) >= 0
     Eq(limit(E(Min(X, t)), t, oo), E(X)); Eq(Var(H(X)), E(H(X)**2) - E(H(X))**2)
     Eq(E(H(X) - H(X)), 0); E(H(X)) >= H(E(X)); Var(Y) > 0; Eq(E(X + D*Y), E(X) + D*E(Y))
+    Eq(E((X - E(X))*Y**R), 0); Eq(E(X**R*(Z(1) - Z(2))), 0); Eq(E(X + 0*Y), E(X))
+    Eq(E(S - S + K), E(K)); Var(X, given=X < D) >= 0; Eq(Var(X, given=X > D), 0)
+    Eq(E(X/Y), E(X)*E(1/Y)); P(Y >= 0) <= 1
     Eq(Cov(X, Y), 0); Eq(Cov(X, X + Y), Var(X) + Cov(X, Y)); X > 0; Y >= 0
     Eq(E(E(Y, given=[X])), E(Y)); Eq(Var(Y), E(Var(Y, given=[X])) + Var(E(Y, given=[X])))
     Eq(E(X, given={Y: D}), E(X)); E(X, given={Y: D}) > 0; Eq(E(Y, given=X > D), E(Y))
