@@ -248,7 +248,7 @@ class Sampler:
             yield (point := self._on(first, start)) and self._on(second, point)
 
     def unusual_points(self, start: Point) -> Iterator[Point]:
-        """From a typical point: corners, and one thing made degenerate, large, small or negative."""
+        """Corners, and `start` with one thing made degenerate, large, small or negative."""
 
         def with_values(leaf: Term) -> Iterator[Point | None]:
             moved = (start.moved(leaf, value) for value in self._unusual_values(leaf))

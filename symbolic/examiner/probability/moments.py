@@ -80,11 +80,16 @@ class _Mean:
         scenario.observed = {d.key: (d.family, value) for d, value in found if d.scope is inner}
         if len(scenario.observed) != len(found):
             raise Unsure
-        weight = ONE
+        weight, chosen = ONE, dict(scenario.variates)
         for formula, target in self.formulas:
             weight *= self._solved(formula, target, scenario)
-        for (_, family, frame, _), value in found:
+        for (key, family, frame, _), value in found:
             law = frame.value(family.args[0])
+            if key in chosen:  # it was drawn already, for an index
+                if not law.discrete:
+                    raise Unsure
+                weight *= int(sign(law.value(chosen[key][1]) - value) == 0)
+                continue
             if type(law) is Law:
                 inner.switch(family, value - law.span.low)
                 inner.switch(family, law.span.high - value)

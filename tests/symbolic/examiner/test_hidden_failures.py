@@ -108,3 +108,19 @@ def test_a_failure_at_an_unusual_point_is_seen(disagreement, claim, assume):
 @pytest.mark.parametrize(("claim", "assume"), TRUE)
 def test_what_barely_has_a_value_is_not_overturned(disagreement, claim, assume):
     assert disagreement(claim, assume) is None
+
+
+def test_a_draw_may_choose_the_index_of_the_one_observed(disagreement):
+    d = ap.Derivation("random index")
+    chance = d.random("L", "", "", ap.Uniform(0, 1))
+    B = d.draws("B", "", "", ap.Bernoulli(chance))
+    mean = ap.E(chance, given={B(B(1) + 1): 1})
+    assert "left side is 2.25" in str(disagreement(ap.Eq(3 * mean, 2), ()))
+
+
+def test_the_cross_terms_of_two_sums_of_draws_are_seen_to_diverge(disagreement):
+    d = ap.Derivation("cross terms")
+    n, k = d.parameter("n", integer=True, at_least=2), d.variable("k", integer=True)
+    X, Y = d.draws("X", "", "", ap.Normal(0, 1)), d.random("Y", "", "", ap.Normal(0, 1))
+    up, down = (ap.Sum(ap.exp(sign * k * Y**2) * X(k), (k, 1, n)) for sign in (1, -1))
+    assert "no value" in str(disagreement(ap.Eq(ap.E(up * down), n), ()))
