@@ -8,18 +8,17 @@ from collections.abc import Callable
 from functools import partial
 
 from actuproof.symbolic.catalogue.laws import STANDARD_NORMAL, Distribution
-from actuproof.symbolic.terms.substitution import substitute
+from actuproof.symbolic.terms.substitution import substitute, unfold
 from actuproof.symbolic.terms.term import INF, MOMENTS, Term, apply
 
 from ...deciding.context import Context
-from ...logic.conditions import OPERATORS, both, defined
+from ...logic.conditions import OPERATORS, defined
 from ...logic.work import GiveUp, NeedsCase, unless_given_up
 from ..discrete.series import series_sum
 from ..scope import Resolve, combined
 from .compounds import by_mixed_density, compound_mean
 from .convolution import by_convolution
-from .domination import has_one_sign, is_dominated
-from .paths import on_every_path
+from .domination import has_one_sign, is_dominated, with_values
 from .randomness import exposed
 from .variates import bound_randoms, is_first, valid_law
 
@@ -45,11 +44,7 @@ def by_densities(node: Term, context: Context, resolve: Resolve) -> Term:
 
 
 def _in_parts(node: Term, context: Context, resolve: Resolve) -> Term:
-    # A variable may cancel, but its law must still be valid on every path.
-    valid = both(*(part for v in bound_randoms(node) for part in Distribution(v.args[0]).valid))
-    body, paths = on_every_path(apply("piecewise", valid, node.args[0]), node.data, context)
-    if not paths.implies(defined(resolve(body, paths))):
-        raise GiveUp
+    with_values(node, context, resolve)
     algebra = context.algebra
     groups = algebra.grouped(
         algebra.normal(node.args[0]), lambda atom: any(v.data in node.data for v in atom.term.free)
@@ -113,7 +108,7 @@ def _converges_absolutely(node: Term, value: Term, context: Context, resolve: Re
     """Elementary functions keep their sign near an end, and the summed series have a ratio test."""
     is_open = any(n.op == "integral" or (n.op == "sum" and n.args[3] == INF) for n in value.walk())
     return (
-        not (is_open or node.uses(*_MAY_OSCILLATE))
+        not (is_open or unfold(node).uses(*_MAY_OSCILLATE))
         or has_one_sign(node, context, resolve, everywhere=True)
         or is_dominated(node, context, resolve)
     )

@@ -4,7 +4,6 @@ from fractions import Fraction
 from math import ceil
 
 from actuproof.symbolic.catalogue.functions import FUNCTIONS
-from actuproof.symbolic.catalogue.laws import Distribution
 from actuproof.symbolic.terms.build import constant
 from actuproof.symbolic.terms.term import MOMENTS, Term, apply
 
@@ -12,11 +11,23 @@ from ...deciding.context import Context
 from ...logic.conditions import both, defined
 from ...logic.work import GiveUp
 from ..scope import Resolve
-from .paths import on_every_path
+from .paths import is_a_law, on_every_path
 from .variates import bound_randoms
 
 # The magnitude of each is at most 1 plus the sum of its arguments' magnitudes.
 _NO_FASTER = ("add", "neg", "abs", "max", "min", "floor", "ceiling")
+
+
+def with_values(node: Term, context: Context, resolve: Resolve) -> tuple[Term, Context]:
+    """A mean's formula on its paths, if it has a value and its laws are valid on all of them.
+
+    A variable may cancel, or matter only through a bound, but its law must still be one.
+    """
+    valid = both(*(is_a_law(random.args[0]) for random in bound_randoms(node)))
+    whole, paths = on_every_path(apply("piecewise", valid, node.args[0]), node.data, context)
+    if not paths.implies(defined(whole := resolve(whole, paths))):
+        raise GiveUp
+    return whole.args[1], paths
 
 
 def has_one_sign(
@@ -35,12 +46,8 @@ def is_dominated(node: Term, context: Context, resolve: Resolve) -> bool:
     randoms = bound_randoms(node)
     if any(random.data.indices for random in randoms):
         return False
-    valid = both(*(part for random in randoms for part in Distribution(random.args[0]).valid))
-    whole, paths = on_every_path(apply("piecewise", valid, node.args[0]), node.data, context)
-    if not paths.implies(defined(whole := resolve(whole, paths))):
-        return False
-    moving = set(whole.free) - set(node.free)
-    order = ceil(_degree(whole.args[1], moving, paths))
+    body, paths = with_values(node, context, resolve)
+    order = ceil(_degree(body, set(body.free) - set(node.free), paths))
     sizes = (resolve(node.with_args(apply("abs", random) ** order), context) for random in randoms)
     return not order or all(
         not size.uses(*MOMENTS) and context.implies(defined(size)) for size in sizes

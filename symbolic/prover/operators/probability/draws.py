@@ -71,7 +71,9 @@ def _by_stretches(
     for node in shapes:
         first, last = node.args[2:] if node.op == "sum" else node.args * 2
         spans[node] = simplified(first), simplified(last + 1)
-        if not context.shows(apply("le", *spans[node]), apply("integer", first)):
+        if not context.shows(
+            apply("le", *spans[node]), *(apply("integer", c) for c in spans[node])
+        ):
             raise GiveUp
 
     def order(a: Term, b: Term) -> int:

@@ -141,17 +141,27 @@ def _require(condition: Term, node: Term, context: Context) -> None:
             raise GiveUp
 
 
+def _require_any_order(body: Term, maker: Standardiser, context: Context) -> None:
+    """The hypotheses of Fubini's theorem, checked before one source's mean can cancel a part."""
+    require_integrable(body, {s.variable: s.law for s in maker.sources}, context)
+    if maker.sequences or any(source.law == Kind.CHI_SQUARE for source in maker.sources):
+        # These go out of turn. Each power of a chi-square must have a mean, and of a source of any
+        # law only the first two moments are sure not to depend on them.
+        for source in maker.sources:
+            if source.law in (Kind.CHI_SQUARE, Kind.ANY):
+                integrated_out(body, source, context)
+
+
 def _mean(body: Term, weight: Term, node: Term, context: Context, resolve: Resolve) -> Term:
     """The mean of body * weight, for a bounded weight."""
     body, weight, maker, inner = standardised(body, weight, node, context, resolve)
     if len(maker.sources) > 1:
         # With one source, its own rule shows that the integral converges absolutely.
-        require_integrable(body, {s.variable: s.law for s in maker.sources}, inner)
-        for source in [s for s in maker.sources if s.law == Kind.CHI_SQUARE]:
-            # Each power must have a mean, even one that another source's mean would cancel.
-            integrated_out(body, source, inner)
+        _require_any_order(body, maker, inner)
     if body.uses(*disguises("Phi")) and inner.implies(defined(body)):
-        body = without_cdfs(body, maker, inner)
+        with unless_given_up():
+            _require_any_order(body, maker, inner)  # as this adds a source
+            body = without_cdfs(body, maker, inner)
     body = body * weight
     others = [source for source in reversed(maker.sources) if source.law != Kind.NORMAL]
     for source in sorted(others, key=lambda source: source.law != Kind.CHI_SQUARE):

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from actuproof.symbolic.catalogue.laws import Distribution
+from actuproof.symbolic.catalogue.laws import LAWS, Distribution
 from actuproof.symbolic.terms.binding import split_index
 from actuproof.symbolic.terms.substitution import names_in
 from actuproof.symbolic.terms.term import (
@@ -18,9 +18,17 @@ from actuproof.symbolic.terms.term import (
 )
 
 from ...deciding.context import Context
-from ...logic.conditions import both, implication, truth
+from ...logic.conditions import both, defined, implication, truth
 from ...logic.work import GiveUp
 from .randomness import Sources, exposed, moving_randoms, replace_randoms
+
+_NEVER_EMPTY = ((ZERO, ONE), (ZERO, INF), (-INF, INF))
+
+
+def is_a_law(law: Term) -> Term:
+    """True where its parameters have values and are valid, and false everywhere else."""
+    values = (is_a_law(arg) if arg.op in LAWS else defined(arg) for arg in law.args)
+    return both(*values, truth(both(*Distribution(law).valid)))
 
 
 class Paths:
@@ -59,9 +67,8 @@ class Paths:
         if not index:
             inside = law.contains(var(name))
             # An invalid law's support may be empty, and from that anything would follow.
-            may_be_empty = any(end.free for end in law.support)
             guarded = implication(truth(both(*law.valid)), both(*inside))
-            self.supports += [guarded] if may_be_empty else inside
+            self.supports += inside if law.support in _NEVER_EMPTY else [guarded]
             return var(name)
         # A function with a sign stands for the draws, though not all its values may be possible.
         lower, upper = law.support

@@ -134,7 +134,10 @@ class Standardiser:
         held = {source.law for source in self.sources if source.variable in parameter.free}
         if Kind.CHI_SQUARE in held or (law == Kind.CHI_SQUARE and held - {Kind.BERNOULLI}):
             raise GiveUp
-        if any(node.op == "call" and node.data in self.sequences for node in parameter.walk()):
+        self._require_no_draws(parameter)
+
+    def _require_no_draws(self, term: Term) -> None:
+        if any(node.op == "call" and node.data in self.sequences for node in term.walk()):
             raise GiveUp
 
     def __call__(self, use: Term) -> Term:
@@ -156,6 +159,8 @@ class Standardiser:
                 Distribution(apply("AnyLaw", law.mean, apply("sqrt", law.variance))),
                 Kind.ANY,
             )
+        if kind == Kind.ANY and not index:
+            self._require_no_draws(law.law)  # its shape may change with them, yet they go first
         # Only for normal laws does one source serve whatever the parameters are.
         identity = kind if kind == Kind.NORMAL else law.law
         noise = self._shared(random, (identity, bool(index)), kind, None)
