@@ -6,7 +6,7 @@ from itertools import combinations
 from actuproof.symbolic.terms.binding import at_entry, starred_tables
 from actuproof.symbolic.terms.term import Term, apply
 
-from ..logic.conditions import both, implication, outside_operators
+from ..logic.conditions import both, implication, outside_operators, truth
 from .knowledge import Knowledge
 
 _MOST_COMPARED = 8
@@ -24,5 +24,6 @@ def about_entries(conditions: Sequence[Term], context: Knowledge) -> Iterator[Te
         if one.args[0] == other.args[0] and not any(
             context.algebra.normal(a - b).value for a, b in pairs
         ):
-            same = both(*(apply("eq", *pair) for pair in pairs))
+            # To the solver 0/0 equals every number, so it would make all the entries one.
+            same = both(*(truth(apply("eq", *pair)) for pair in pairs))
             yield implication(same, apply("eq", one, other))

@@ -5,11 +5,11 @@ from itertools import islice
 
 from actuproof.symbolic.terms import build
 from actuproof.symbolic.terms.substitution import substitute
-from actuproof.symbolic.terms.term import RELATIONS, Term, apply, num
+from actuproof.symbolic.terms.term import RELATIONS, TRUE, Term, apply, num
 
 from ..deciding.context import Context, is_polynomial
 from ..deciding.equalities import operator_values, replace_outside
-from ..logic.conditions import both, difference, implication, outside_operators, truth
+from ..logic.conditions import both, defined, difference, implication, outside_operators, truth
 from ..logic.inversion import solutions
 from ..logic.work import Proof, Step
 from ..operators.discrete.recursions import one_step
@@ -63,7 +63,7 @@ def _starts(n: Term, context: Context) -> Iterator[Term]:
     numbers = sorted({int(v) for p in places if (v := build.constant(p)) is not None}, reverse=True)
     candidates = [*(p for p in places if p.free), *map(num, numbers)]
     for place in (context.algebra.simplified(p + shift) for p in candidates for shift in (1, 0)):
-        if context.shows(apply("integer", place), apply("ge", n, place)):
+        if n not in place.free and context.shows(apply("integer", place), apply("ge", n, place)):
             yield place
 
 
@@ -102,7 +102,9 @@ def _unrolled(longer: Term, shorter: Term, context: Context) -> Term | None:
     if algebra.normal(longer.with_args(*longer.args[:-1], end)) != algebra.normal(shorter):
         return None
     least = shorter.args[2] - 1 if longer.op == "sum" else num(0)
-    if not context.shows(apply("ge", end, least)):
+    # Two starts with one normal form need not have values at the same points.
+    starts = defined(shorter.args[-2]) if shorter.args[-2] != longer.args[-2] else TRUE
+    if not context.shows(starts, apply("ge", end, least)):
         return None
     value = shorter
     for number in (end + step for step in range(1, int(extra or 0) + 1)):

@@ -96,7 +96,7 @@ def by_each_path(goal: Term, context: Context, prove: Prove) -> Proof | None:
     ):
         pathwise, paths = on_every_path(apply(op, total, bound), sources, context)
         goals = [(truth(resolve(pathwise, paths)), paths)]
-        if bound != ZERO:
+        if (op, bound) != (goal.op, ZERO):
             mean = resolve(Term("E", (bound,), sources), context)
             if mean.uses("E"):
                 continue

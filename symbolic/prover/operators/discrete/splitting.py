@@ -5,7 +5,7 @@ from actuproof.symbolic.terms.term import INF, RELATIONS, Term, apply
 from ...algebra import Rational
 from ...deciding.context import Context
 from ...logic.branches import decided, outcomes_by_sign, switches
-from ...logic.conditions import difference
+from ...logic.conditions import defined, difference
 from ..scope import over_range
 
 
@@ -13,7 +13,8 @@ def stretches(
     body: Term, index: Term, first: Term, last: Term, context: Context
 ) -> list[tuple[Term, Term, Term]] | None:
     """For a decided body, formulas with one switch less and their ranges, which may be empty."""
-    algebra = over_range(index, first, last, context).algebra
+    inner = over_range(index, first, last, context)
+    algebra = inner.algebra
     for switch in switches(body):
         if switch.op not in RELATIONS or index not in switch.free:
             continue
@@ -23,6 +24,8 @@ def stretches(
         if groups or slope is None or algebra.signs(slope) not in ({1}, {-1}):
             continue
         place, rising = algebra.term(-offset / slope), context.sign(algebra.term(slope))
+        if not inner.implies(defined(place)):
+            continue  # The switch may be in a branch that is not taken, and the sum have a value.
         below, at, above = (decided(body, outcomes_by_sign(switch, s * rising)) for s in (-1, 0, 1))
         cut = place
         if not algebra.is_whole(offset / slope):
