@@ -1,5 +1,6 @@
 """Write blocks as the body of a LaTeX document."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -47,7 +48,9 @@ def _shares(table: Table, page: float) -> list[float]:
         boxes = (item for cell in cells for item in cell if isinstance(item, Box))
         needed = max((width(tex) for box in boxes for tex in lines(box, 0, indent="")), default=0)
         if table.columns[at].numeric:
-            digits = (len(item) for cell in cells for item in cell if isinstance(item, str))
+            # A figure stays on one line, but words that stand for one may wrap.
+            texts = (item for cell in cells for item in cell if isinstance(item, str))
+            digits = (len(part) for text in texts for part in re.split("(?<=[a-z]) ", text))
             needed = _DIGIT * max(digits, default=0)
         widest = rooms.index(max(rooms))
         moved = min(max(_SMALL * needed + _PADDING - rooms[at], 0), rooms[widest] / 2)
