@@ -16,7 +16,7 @@ from .numbers import NoValue, Unsure, Value, finite, size
 Masses: TypeAlias = Callable[[Value, Switches], Sequence[Value]]
 
 # So far out, a rise that ends, such as that of log(x)^5/x^0.001, has ended.
-_BEYOND_BITS = 2**60
+BEYOND_BITS = 2**60
 _SMOOTH = ("div", "pow", "log", "sqrt", "floor", "ceiling")
 
 
@@ -76,7 +76,7 @@ def _diverges_from(bits: int, masses: Masses, run: Run, endless: bool) -> bool:
         return False
     if endless:
         with suppress(NoValue, Unsure):
-            beyond, farthest = (at(arb((1, k * _BEYOND_BITS)), {}) for k in (1, 2))
+            beyond, farthest = (at(arb((1, k * BEYOND_BITS)), {}) for k in (1, 2))
             if any(_lasts(near[i], far[i], beyond[i], farthest[i]) for i in suspects):
                 return True
             suspects = [i for i in suspects if beyond[i].contains(0) and size(beyond[i]) > 1]

@@ -60,8 +60,9 @@ def _finding(statement: Term, frame: Frame) -> str | None:
 
 
 def _second_look(
-    statement: Term, sampler: Sampler, point: Point, steps: int
+    statement: Term, sampler: Sampler, point: Point, *, usual: bool
 ) -> Disagreement | None:
+    steps = _CAREFUL_STEPS if usual else _CAREFUL_STEPS // 4
     run = Run(OPERATORS, steps, point.turn, careful=True, rules=sampler.run.rules)
     with ctx.workprec(_CAREFUL_BITS):
         frame = sampler.frame(point, run)
@@ -70,6 +71,9 @@ def _second_look(
         if (finding := _finding(statement, frame)) is None:
             return None
         if run.estimates and any(height(x) > _EXTREME for x in frame.known.values()):
+            raise Unsure
+        # A large or small parameter can move what matters out of reach of a limit or a sample.
+        if not usual and run.estimates > run.firm and point.is_remote:
             raise Unsure
     values = {str(leaf): shown(value) for leaf, value in point.values.items()}
     read = ((t, index, x) for (t, index), x in frame.entries.items() if max(index) < FAR)
@@ -94,11 +98,11 @@ class _Examiner:
             elif (in_vain := in_vain + 1) > _MOST_IN_VAIN + len(self.seen):
                 return
 
-    def _at(self, point: Point, careful_steps: int) -> Disagreement | None:
+    def _at(self, point: Point, *, usual: bool) -> Disagreement | None:
         with suppress(Unsure):
             if _finding(self.statement, self.sampler.frame(point, self.run)) is not None:
                 self.second_looks += 1
-                if found := _second_look(self.statement, self.sampler, point, careful_steps):
+                if found := _second_look(self.statement, self.sampler, point, usual=usual):
                     return found
             self.agreed.append(point)
             self.run.allowance = min(self.run.allowance, self.run.steps + self.steps // 4)
@@ -106,7 +110,7 @@ class _Examiner:
 
     def usual(self) -> Disagreement | None:
         for point in islice(self._distinct(self.sampler.points()), _MOST_POINTS):
-            if found := self._at(point, _CAREFUL_STEPS):
+            if found := self._at(point, usual=True):
                 return found
             # A dear claim gets a second point, on a boundary, unless it is very dear.
             agreed = len(self.agreed)
@@ -124,7 +128,7 @@ class _Examiner:
         for point in islice(self._distinct(points), _MOST_POINTS):
             run.allowance = run.steps + _UNUSUAL_STEPS // 3
             with suppress(OutOfEffort):
-                if found := self._at(point, _CAREFUL_STEPS // 4):
+                if found := self._at(point, usual=False):
                     return found
             if run.steps > end or self.second_looks > 1:
                 break

@@ -9,7 +9,7 @@ from typing import Any, Protocol, TypeAlias
 
 from actuproof.symbolic.terms.term import Term
 
-from .numbers import Value
+from .numbers import NoValue, Value
 
 # For each comparison, denominator and kink, the values whose sign chose the branch.
 Switches: TypeAlias = dict[int, list[Value]]
@@ -37,6 +37,7 @@ class Run:
     rules: tuple[Term, ...] = ()  # the conditions on every entry of a table
     steps: int = 0
     estimates: int = 0  # how many results rest on an estimated error
+    firm: int = 0  # how many of those hold whatever the scale of the parameters
     oscillates: bool = False
     probed: Counter[int] = field(default_factory=Counter)  # each mean, how often at this point
     examples: dict[str, str] = field(default_factory=dict)
@@ -62,6 +63,11 @@ class Run:
 
     def name_of(self, source: int) -> str:
         return next(leaf.name for number, leaf in self._leaves.values() if number == source)
+
+    def divergence(self) -> NoValue:
+        self.estimates += 1
+        self.firm += 1
+        return NoValue()
 
     def spend(self, steps: int) -> None:
         self.steps += steps

@@ -11,7 +11,7 @@ from actuproof.symbolic.catalogue.laws import LAWS
 from actuproof.symbolic.terms.term import Term
 
 from .declarations import conjuncts, nodes_of
-from .divergence import tolerance
+from .divergence import BEYOND_BITS, tolerance
 from .frames import Frame, Run, Switches
 from .functions import OSCILLATING
 from .numbers import (
@@ -29,7 +29,7 @@ from .numbers import (
 )
 from .tails import extrapolated, persists, rationally_extrapolated, switch_ahead
 
-Approach = Callable[[fmpq, Switches], Value]  # the value at the nth place, given 1/n
+Approach = Callable[[Value, Switches], Value]  # the value at the nth place, given 1/n
 
 # With these a formula may differ between whole and other places, or have values only at some.
 _STEPPING = {"floor", "ceiling", "integer", "sum", "product", "recur"}
@@ -41,6 +41,14 @@ class _Closed(Exception):
     """The formula has no values on this side."""
 
 
+def _beyond(f: Approach, run: Run) -> arb:
+    """On a second look, the value vastly closer to the place. It may be any number."""
+    with suppress(NoValue, Unsure):
+        if run.careful:
+            return arb(finite(f(arb((1, -BEYOND_BITS)), {})))
+    return arb("nan")
+
+
 def _from_far_terms(f: Approach, run: Run) -> Value:
     reaches = [fmpq(2) ** (ctx.prec // share) for share in (16, 8, 4)]
     try:
@@ -50,7 +58,7 @@ def _from_far_terms(f: Approach, run: Run) -> Value:
     first, second = (arb(f(1 / reach, {})) for reach in reaches[:2])
     early, late = arb(second - first), arb(last - second)
     if abs(late) > 1 and (persists(2 * early, late) or abs(last) > abs(second) ** 1.5 > 2**10):
-        raise NoValue
+        raise Unsure if size(_beyond(f, run)) < abs(last) else NoValue
     # An odd number too, or (-1)^n would seem to settle.
     sway = f(1 / (reaches[-1] + 1), {}) - last
     if abs(sway) > 1e-6 and persists(f(1 / (reaches[1] + 1), {}) - second, sway):
@@ -97,11 +105,14 @@ def _sequences(body: Term, *, whole: bool) -> list[tuple[Value, Value]]:
 
 def _along(f: Approach, run: Run) -> Value:
     try:
-        return _from_far_terms(f, run)
+        value = _from_far_terms(f, run)
     except Unsure:
         if run.oscillates and run.careful:
             raise
-        return _from_first_terms(f, run)
+        value = _from_first_terms(f, run)
+    if abs(value - _beyond(f, run)) > 0:
+        raise Unsure
+    return value
 
 
 def limit(term: Term, frame: Frame) -> Value:
@@ -112,7 +123,7 @@ def limit(term: Term, frame: Frame) -> Value:
     at, found, unsure = frame.value(place), [], False
     frame.run.estimates += 1
 
-    def approach(side: int, period: Value, offset: Value, step: fmpq, seen: Switches) -> Value:
+    def approach(side: int, period: Value, offset: Value, step: Value, seen: Switches) -> Value:
         reach = side * (period / step + offset)
         inner = frame.inner({variable: reach if is_infinite(at) else at + 1 / reach})
         if not all(map(inner.value, within)):

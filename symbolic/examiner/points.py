@@ -38,6 +38,10 @@ class Point:
         solved = {solving: [values.get(v) for v in solving.free]} if solving else {}
         return Point(values, self.turn, {**self.solved, **solved})
 
+    @property
+    def is_remote(self) -> bool:
+        return any(size(x) > 10 or 0 < size(x) < 0.05 for x in self.values.values())
+
     def solves(self, equation: Term) -> bool:
         used = self.solved.get(equation)
         return used is not None and all(

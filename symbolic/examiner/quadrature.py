@@ -147,8 +147,7 @@ class _Piece:
             masses, endless = partial(self._masses, end, inwards), is_infinite(end) or end == 0
             with suppress(Unsure):
                 if diverges(masses, self.run, endless=endless) and not self.run.oscillates:
-                    self.run.estimates += 1
-                    raise NoValue
+                    raise self.run.divergence()
 
     def total(self) -> Values:
         careful, nodes, before = self.run.careful, self.nodes, self.run.estimates
@@ -218,6 +217,7 @@ def integrate(f: Integrand, span: Range, run: Run, outer: Switches) -> Values:
         if not pending:
             keep_steady([piece.nodes[t].switches for t in (-0.5, 0, 0.5)], outer)
             run.estimates += 1
+            run.firm += not (is_infinite(span.low) or is_infinite(span.high))
             return added(totals)
     raise Unsure
 

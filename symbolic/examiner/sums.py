@@ -51,6 +51,7 @@ def _refuse_divergence(f: Terms, run: Run) -> None:
 
     with suppress(Unsure):
         if diverges(masses, run, endless=True):
+            run.firm += 1
             raise NoValue
 
 

@@ -200,7 +200,6 @@ def refuse_divergence(f: Integrand, run: Run) -> None:
         if probe.finds_no_value(joint=level < 0) and (
             not run.careful or _Probe(f, run, level, 1).finds_no_value(joint=level < 0)
         ):
-            run.estimates += 1
-            raise NoValue
+            raise run.divergence()
         if len(probe.laws) < 2:
             return

@@ -12,6 +12,7 @@ from ..numbers import ONE, ZERO, NoValue, Unsure, Value, finite, sign, widened
 from ..quadrature import Values, scaled
 from .averaging import Statistic, average
 from .chance import Key, Scenario, drawn
+from .impossible import is_impossible
 from .laws import Law
 
 _HALVINGS = 14
@@ -32,6 +33,7 @@ class _Mean:
         self.draws = [pair for pair in pairs if pair[0].op in ("random", "index")]
         self.events = [pair for pair in pairs if pair[0].op == "ind"]
         self.formulas = [pair for pair in pairs if pair[0].op not in ("random", "index", "ind")]
+        self.only_events = bool(self.events) and len(self.events) == len(pairs)
         self.kinds: set[bool] = set()  # whether an observed formula had a density
 
     def _within(self, scenario: Scenario, switches: Switches) -> Frame:
@@ -110,6 +112,9 @@ class _Mean:
             return weight, *scaled(weight, f(value, inner))
 
         def per_weight(totals: Values) -> Value:
+            if not totals[0] > 0 and self.only_events and is_impossible(integrand):
+                self.frame.run.estimates += 1
+                raise NoValue
             if not totals[0] > 0 or len(self.kinds) > 1:
                 raise Unsure
             return statistic(scaled(1 / totals[0], totals[1:]))
