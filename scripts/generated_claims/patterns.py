@@ -66,7 +66,10 @@ LAWS = lines("""
     ChiSquared(3); ChiSquared(s); ChiSquared(1)
 """)
 # For Y and Z, which may depend on X.
-LATER_LAWS = lines("Normal(X, s); Normal(X, 1); Normal(X, 1); AnyLaw(X, 1); Normal(0, X)")
+LATER_LAWS = lines("""
+    Normal(X, s); Normal(X, 1); Normal(X, 1); AnyLaw(X, 1); Normal(0, X); Normal(log(X), 1)
+    AnyLaw(1/X, 1)
+""")
 COUNTS = lines("""
     Poisson(s); Poisson(2); Binomial(n, y); Binomial(3, one/3); Geometric(s); Geometric(1)
     NegativeBinomial(2, s); NegativeBinomial(s, 1); Bernoulli(y); Bernoulli(one/2)
@@ -158,6 +161,7 @@ CALCULUS = """
     Eq(limit(F(t)*G(t), t, AT), limit(F(t), t, AT)*limit(G(t), t, AT)); Eq(limit(F(t), t, AT), 0)
     Eq(limit(F(t), t, oo), limit(F(1/t), t, 0)); Eq(limit(F(n)/n, n, oo), 0)
     Eq(limit(F(t), t, AT), 1); Eq(limit(F(floor(t))/F(t), t, oo), 1)
+    (y**2 > 0) | (Max(F(x/y), 1) >= 1); Eq(ind(F(x) > 0) + ind(F(x) <= 0), 1)
     Eq(limit(F(t), t, oo), limit(F(n), n, oo)); Eq(limit(F(t + one/2) - F(t), t, oo), 0)
     Eq(limit(2**t*Sum(2**(-k), (k, floor(t), oo))*F(t), t, oo), 2*limit(F(t), t, oo))
     Eq(limit(F(t) + G(t), t, AT), limit(F(t), t, AT) + limit(G(t), t, AT))
@@ -193,6 +197,8 @@ MOMENTS = """
     Eq(E((X - E(X))*H(Y)), 0); Eq(E(X + H(Y) - H(Y)), E(X)); Eq(E(H(X) - H(-X)), 0)
     Eq(E(H(Y)*(Z(1) - Z(2))), 0); Eq(Sum(H(X) - H(X), (s, M, N)), 0)
     Eq(E(Sum(H(k*Y)*Z(k), (k, 1, n))*Sum(Z(k)/H(k*Y), (k, 1, n))), E(Sum(Z(k), (k, 1, n))**2))
+    Eq(E((Phi(X) - one/2)*H(X)), 0); Eq(E((X - E(X))*H(Y - X)), 0); Eq(Var(diff(t*Z(t), t)), 1)
+    Eq(limit(Z(t), t, A), Z(A)); Eq(P(X > E(X)), one/2); Eq(VaR(X + 0*A, L), VaR(X, L))
     Eq(diff(E(H(X)), x), E(diff(H(X), x))); Eq(limit(E(H(X)), s, 0), H(E(X).at(s=0)))
     Eq(E(Integral(t*H(X), (t, 0, 1))), Integral(t*E(H(X)), (t, 0, 1))); Eq(Var(X - X.at(x=y)), 0)
 """
@@ -263,7 +269,8 @@ LOSSES = """
     Eq(E(H(X) - H(X)), 0); E(H(X)) >= H(E(X)); Var(Y) > 0; Eq(E(X + D*Y), E(X) + D*E(Y))
     Eq(E((X - E(X))*Y**R), 0); Eq(E(X**R*(Z(1) - Z(2))), 0); Eq(E(X + 0*Y), E(X))
     Eq(E(S - S + K), E(K)); Var(X, given=X < D) >= 0; Eq(Var(X, given=X > D), 0)
-    Eq(E(X/Y), E(X)*E(1/Y)); P(Y >= 0) <= 1
+    Eq(E(X/Y), E(X)*E(1/Y)); P(Y >= 0) <= 1; Eq(E(Min(X, Y + oo)), E(X)); Eq(P(Y < oo), 1)
+    Eq(Sum(P(X < oo), (s, M, N)), N - M + 1); E(X, given={Z(Z(1) + 1): 1}) >= 0
     Eq(Cov(X, Y), 0); Eq(Cov(X, X + Y), Var(X) + Cov(X, Y)); X > 0; Y >= 0
     Eq(E(E(Y, given=[X])), E(Y)); Eq(Var(Y), E(Var(Y, given=[X])) + Var(E(Y, given=[X])))
     Eq(E(X, given={Y: D}), E(X)); E(X, given={Y: D}) > 0; Eq(E(Y, given=X > D), E(Y))
