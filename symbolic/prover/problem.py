@@ -45,7 +45,7 @@ def problem_of(goal: Goal) -> Problem:
     steps = tuple(map(plain, steps))
     assumptions = tuple(_as_finiteness(plain(part)) for part in goal.conditions)
     refutable, spreads = paths.faithful, tuple(dict.fromkeys(paths.spreads))
-    implied = tuple(dict.fromkeys(map(plain, _implied_by_laws(goal))))
+    implied = tuple(dict.fromkeys((*map(plain, _implied_by_laws(goal)), *paths.implied)))
     lemmas = []
     for lemma in goal.lemmas:
         values = dict(lemma.values)

@@ -1,6 +1,7 @@
 """False claims about means that do not exist or do not split, beside true ones of their kind."""
 
 import pytest
+from sympy import floor, oo
 
 import actuproof as ap
 from actuproof import Abs, E, Eq, P, Sum, Var
@@ -32,7 +33,28 @@ X, N = d.draws("X", "", "", ap.Normal(0, 1)), d.draws("N", "", "", ap.Poisson(C)
 A = d.random("A", "", "", ap.AnyLaw(X(1), 1))
 chance = d.define("chance", "p", "chance of a gain", P(V > 0))
 excess = (Sum(N(k), (k, 1, n)) - n * C) / ap.sqrt(C)
+B, Y = d.draws("B", "", "", ap.Bernoulli(0.5)), d.draws("Y", "", "", ap.AnyLaw(X(1), 1))
+K, W = d.draws("K", "", "", ap.Poisson(a)), d.random("W", "", "", ap.Normal(t, a))
+steps = 1 + ap.ind(X(1) > 0)
+walk = Sum(2 * B(k) - 1, (k, 1, steps)) / ap.sqrt(steps)
 DECLARED = {
+    "a number of terms that other draws chose": (
+        Eq(E(Abs(walk) * Sum(X(k), (k, 1, n))), 0),
+        Eq(E(walk**2 * Sum(X(k), (k, 1, n))), 0),
+    ),
+    "an index from draws that these have shaped": (
+        Eq(E(X(1 + ap.ind(Sum(Y(k) - X(1), (k, 1, n)) > 0))), 0),
+        Eq(E(X(1 + ap.ind(Sum(B(k), (k, 1, n)) > 0))), 0),
+    ),
+    "draws between the whole indexes": (
+        Eq(ap.limit(E(X(t) * X(floor(t))), t, oo), 1),
+        Eq(ap.limit(E(X(k) * X(floor(k))), k, oo), 1),
+    ),
+    "no law at one index": (
+        Sum(K(k).at(a=k - 2), (k, 1, n)) >= 0,
+        Sum(K(k).at(a=k), (k, 1, n)) >= 0,
+    ),
+    "a moving law that is none": (Eq(ap.diff(W.at(a=-1), t), 1), Eq(ap.diff(W, t), 1)),
     "the shape of mixed draws": (Eq(E((C - 3) * Abs(excess)), 0), Eq(E((C - 3) * excess**2), 0)),
     "a law that holds a draw": (
         Eq(E(Sum(X(k), (k, 1, n)) * Abs(A - X(1))), 0),

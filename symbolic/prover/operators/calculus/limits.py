@@ -64,8 +64,10 @@ def _whole_places(term: Term, variable: Term) -> Iterator[Term]:
     """The ends of ranges and the subscripts, but not those in a part that may be left out."""
     if variable not in term.free:
         return
-    if term.op in (*COUNTED, "index"):
-        yield from term.args[1 if term.op == "index" else 2 :]
+    if term.op in COUNTED:
+        yield from term.args[2:]
+    elif term.op == "index" and term.args[0].op == "var":  # a draw may have any real index
+        yield from term.args[1:]
     elif term.op in _STRICT:
         for arg in term.args:
             yield from _whole_places(arg, variable)

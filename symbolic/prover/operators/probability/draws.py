@@ -13,6 +13,7 @@ from ...logic.conditions import outside_operators
 from ...logic.work import GiveUp
 from .growth import require_integrable
 from .randomness import Kind, Standardiser
+from .sources import integrated_out
 
 
 def mentions(term: Term, sequence: Function) -> bool:
@@ -33,6 +34,9 @@ def with_sources(body: Term, sequence: Function, maker: Standardiser, context: C
         for node in outside_operators(body)
         if mentions(node, sequence) and (node.op == "sum" or node.data == sequence)
     ]
+    # Weights, ends and indexes must be independent of the draws that they select.
+    if any(mentions(use, other) for use in uses for other in maker.shaped_by_draws - {sequence}):
+        raise GiveUp
     shapes = {node: _shape(node, sequence, context) for node in uses}
     if len(shapes) == 1 and (weight := shapes[uses[0]][0]) != ONE and shapes[uses[0]][1] == 1:
         # Independent draws with weights w add up to one draw times the root of the sum of w^2.
@@ -146,4 +150,9 @@ def _has_mean(factor: Term, maker: Standardiser, context: Context) -> bool:
         return False
     laws = {source.variable: source.law for source in maker.sources}
     require_integrable(factor, laws, context, inverse=False)
+    # A source may stand for a sum whose weights or ends, and so its shape, these draws chose.
+    # Only its first two moments are sure not to depend on them.
+    for source in maker.sources if len(maker.sequences) > 1 else ():
+        if source.law == Kind.ANY:
+            integrated_out(factor, source, context)
     return True

@@ -38,6 +38,7 @@ class Paths:
         self.taken = set(taken)
         self.supports: list[Term] = []
         self.spreads: list[Term] = []
+        self.implied: list[Term] = []  # by moving laws, of their parameters that stay
         self.faithful = True  # whether, given the spreads, all values make a possible path
         self._names: dict[tuple[Variable, Term | None], str] = {}
 
@@ -46,7 +47,11 @@ class Paths:
 
         def plain(use: Term) -> Term:
             random, index = split_index(use)
-            return (self._moving if random.data in moving else self._steady)(random, *index)
+            if random.data in moving:
+                return self._moving(random, *index)
+            value, law = self._steady(random, *index), random.args[0]
+            # A draw's law may change with its index, and must be a law at each.
+            return apply("piecewise", is_a_law(law), value) if _has_bound(law) else value
 
         return replace_randoms(term, sources, plain)
 
@@ -87,9 +92,14 @@ class Paths:
         self.taken.add(random.name)
         name = self._name(random, None)
         noise = _draw(name, index[0]) if index else var(name)
-        doubts = [part for part in law.valid if any(leaf.data.level for leaf in part.free)]
+        doubts = [part for part in law.valid if _has_bound(part)]
+        self.implied += [part for part in law.valid if part not in doubts]
         value = law.from_normal(noise)
         return apply("piecewise", all_of(*doubts), value) if doubts else value
+
+
+def _has_bound(term: Term) -> bool:
+    return any(leaf.data.level for leaf in term.free)
 
 
 def _draw(name: str, index: Term, signs: tuple[tuple[int, str], ...] = ()) -> Term:

@@ -111,6 +111,7 @@ class Standardiser:
         }
         self.sources: list[Source] = []  # each after those that its law depends on
         self.sequences: dict[Function, Kind] = {}  # draws, as functions of their index
+        self.shaped_by_draws: set[Function] = set()  # not normal, with other draws in their law
         self.conditions: list[Term] = []
         self._by_source: dict[Variable, tuple[object, Term]] = {}
 
@@ -136,8 +137,11 @@ class Standardiser:
             raise GiveUp
         self._require_no_draws(parameter)
 
+    def _has_draws(self, term: Term) -> bool:
+        return any(node.op == "call" and node.data in self.sequences for node in term.walk())
+
     def _require_no_draws(self, term: Term) -> None:
-        if any(node.op == "call" and node.data in self.sequences for node in term.walk()):
+        if self._has_draws(term):
             raise GiveUp
 
     def __call__(self, use: Term) -> Term:
@@ -166,6 +170,8 @@ class Standardiser:
         noise = self._shared(random, (identity, bool(index)), kind, None)
         if index:
             noise = Term("call", (index[0],), noise.data)
+            if kind == Kind.ANY and self._has_draws(law.law):
+                self.shaped_by_draws.add(noise.data)
         if kind == Kind.NORMAL:
             return law.from_normal(noise)
         mean, sd = law.law.args
