@@ -5,7 +5,7 @@ from itertools import islice
 
 from actuproof.symbolic.terms import build
 from actuproof.symbolic.terms.substitution import substitute
-from actuproof.symbolic.terms.term import RELATIONS, TRUE, Term, apply, num
+from actuproof.symbolic.terms.term import RELATIONS, Term, apply, num
 
 from ..deciding.context import Context, is_polynomial
 from ..deciding.equalities import operator_values, replace_outside
@@ -102,9 +102,9 @@ def _unrolled(longer: Term, shorter: Term, context: Context) -> Term | None:
     if algebra.normal(longer.with_args(*longer.args[:-1], end)) != algebra.normal(shorter):
         return None
     least = shorter.args[2] - 1 if longer.op == "sum" else num(0)
-    # Two starts with one normal form need not have values at the same points.
-    starts = defined(shorter.args[-2]) if shorter.args[-2] != longer.args[-2] else TRUE
-    if not context.shows(starts, apply("ge", end, least)):
+    # Two starts or ends with one normal form need not have values at the same points.
+    starts = (shorter.args[-2], longer.args[-2]) if shorter.args[-2] != longer.args[-2] else ()
+    if not context.shows(*map(defined, (*starts, longer.args[-1])), apply("ge", end, least)):
         return None
     value = shorter
     for number in (end + step for step in range(1, int(extra or 0) + 1)):

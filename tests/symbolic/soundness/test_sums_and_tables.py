@@ -1,6 +1,7 @@
 """Sums, recursions and tables at the points where one of their parts has no value."""
 
 import pytest
+import sympy
 
 import actuproof as ap
 from actuproof.symbolic.prover.attempt import context_of
@@ -45,3 +46,26 @@ def test_a_recursion_is_written_by_a_shorter_one_only_if_that_has_a_start(assume
     goal = apply("gt", longer, apply("piecewise", parse("x > 0"), shorter, parse("x <= 0"), 0))
     context = _assuming(f"{assume}; n integer; n >= 0")
     assert (by_aligning(goal, context, lambda *_: ()) is not None) == unrolls
+
+
+@pytest.mark.parametrize(("assume", "unrolls"), [("x >= 0", False), ("x > 0", True)])
+@pytest.mark.parametrize(("start", "count"), [("x/x", "n + 1"), ("1", "n + x/x")])
+def test_a_shorter_recursion_lends_no_value_to_a_longer_one(start, count, assume, unrolls):
+    k, p, n = map(var, "kpn")
+    longer = apply("recur", p * p + k, k, p, parse(start), parse(count))
+    context = _assuming(f"{assume}; n integer; n >= 0")
+    context = context.assuming(apply("gt", longer.with_args(*longer.args[:3], parse("1"), n), 0))
+    assert (by_aligning(apply("exists", longer), context, lambda *_: ()) is not None) == unrolls
+
+
+@pytest.mark.parametrize("has_start", [False, True])
+def test_a_recursion_has_no_value_where_its_start_has_none(has_start):
+    d = ap.Derivation("starts")
+    x, k, n = d.variable("x"), d.variable("k", integer=True), d.variable("n", integer=True)
+    h = sympy.exp(x) + x - 3
+    longer = ap.recursion((h**2 - 1) / (h - 1), lambda p: p * p + k, k, n + 1)
+    shorter = ap.recursion(h + 1, lambda p: p * p + k, k, n)
+    assume = [n >= 0, shorter > -100, *([x < 0] if has_start else [])]
+    verdict = ap.check(longer > 0, assume, timeout=120, examine=False)
+    assert "stopped" not in verdict.method
+    assert (verdict.status == "proved") == has_start
