@@ -1,6 +1,7 @@
 """The functions a derivation is written in. Unlike SymPy's, they leave a formula as written."""
 
 from collections.abc import Callable, Iterable, Mapping
+from contextvars import ContextVar
 from functools import partial
 from typing import Any, TypeAlias
 
@@ -16,6 +17,9 @@ from actuproof.symbolic.terms.binding import one_sided
 from actuproof.symbolic.terms.chance import covariance, observed, probability
 from actuproof.symbolic.terms.substitution import fresh, names_in
 from actuproof.symbolic.terms.term import CONDITIONS, INF, Term, apply, moment, var
+
+# The previous values of the recursions being built, as SymPy would cancel two of one name.
+_running: ContextVar[frozenset[str]] = ContextVar("running", default=frozenset())
 
 
 def _term(value: Any) -> Term:
@@ -130,10 +134,18 @@ def limit(body: Any, variable: Any, at: Any, side: str = "") -> Formula:
 
 def recursion(start: Any, step: Callable[[Formula], Any], index: Any, count: Any) -> Formula:
     """The value after `count` steps. step(previous) gives the value at `index` = 1, 2, ..."""
+
+    def run(taken: set[str]) -> tuple[Term, Formula]:
+        previous = fresh(var("previous"), taken | _running.get())
+        token = _running.set(_running.get() | {previous.name})
+        try:
+            return previous, step(wrap(previous))
+        finally:
+            _running.reset(token)
+
     # The step is run twice: its own names must be known before `previous` gets one.
-    placeholder = var("previous")
-    previous = fresh(placeholder, names_in(_term(step(wrap(fresh(placeholder, ()))))))
-    return _bound("recur", step(wrap(previous)), index, previous, start, count)
+    previous, body = run(names_in(_term(run(set())[1])))
+    return _bound("recur", body, index, previous, start, count)
 
 
 def maximises(

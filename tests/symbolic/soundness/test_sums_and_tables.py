@@ -69,3 +69,18 @@ def test_a_recursion_has_no_value_where_its_start_has_none(has_start):
     verdict = ap.check(longer > 0, assume, timeout=120, examine=False)
     assert "stopped" not in verdict.method
     assert (verdict.status == "proved") == has_start
+
+
+@pytest.mark.parametrize(
+    "step",
+    [
+        lambda inner, outer: sympy.sqrt(inner) - sympy.sqrt(outer),
+        lambda inner, outer: sympy.Piecewise((0, sympy.Eq(inner, outer)), (1, True)),
+    ],
+)
+def test_nested_recursions_keep_their_previous_values_apart(step):
+    d = ap.Derivation("nested")
+    j, k = (d.variable(name, integer=True) for name in "jk")
+    nested = ap.recursion(1, lambda p: ap.recursion(4, lambda q: step(q, p), j, 1), k, 1)
+    verdicts = (ap.check(ap.Eq(nested, value), timeout=120, examine=False) for value in (0, 1))
+    assert [verdict.status for verdict in verdicts] == ["refuted", "proved"]
