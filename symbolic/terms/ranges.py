@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 
 from .build import constant
-from .substitution import instantiate, substitute
+from .substitution import instantiate, substitute, unfold
 from .term import INF, RELATIONS, TRUE, WITHIN, Term, all_of
 
 
@@ -19,6 +19,11 @@ def restricted(statement: Term, assumptions: Sequence[Term]) -> list[Term]:
     plain = tuple(part for part in parts if not part.uses(*WITHIN))
 
     @cache
+    def used_freely() -> tuple[Term, ...]:
+        # A named quantity also has arguments that only bound others, or serve another form.
+        return unfold(statement).free
+
+    @cache
     def visit(node: Term, usable: tuple[Term, ...]) -> Term:
         if node.op == "named":
             body = instantiate(node, node.data.body)
@@ -28,7 +33,7 @@ def restricted(statement: Term, assumptions: Sequence[Term]) -> list[Term]:
         node = node.with_args(*(visit(arg, usable) for arg in node.args[:-1]), node.args[-1])
         declared = Term("var", (), node.args[1].data.declared)
         about = [part for part in usable if declared in part.free]
-        if declared in statement.free:
+        if declared in statement.free and declared in used_freely():
             about = [part for part in about if _chooses_side(part, declared, node)]
         added = (substitute(part, {declared: node.args[1]}) for part in about)
         within = dict.fromkeys((*_conjuncts(node.args[-1]), *added))

@@ -51,3 +51,15 @@ def test_a_sum_that_a_named_quantity_leaves_out_does_not_make_the_variable_whole
     total = ap.Sum(0, (k, 1, x))
     body = ap.limit(x - ap.floor(x) + y, y, 0) + (unused.at(T=total) if is_named else total)
     assert is_proved(ap.Eq(ap.limit(body, x, sp.oo), 0)) != is_named
+
+
+@pytest.mark.parametrize("is_used_freely", [False, True])
+def test_a_name_does_not_change_which_assumptions_restrict_a_limit(is_used_freely):
+    d = ap.Derivation("bounds")
+    x = d.variable("x")
+    w = d.variable("w", above=x)
+    rest = w + x if is_used_freely else w
+    formula = ap.limit(abs(x) / x, x, 0) + rest
+    named = d.define("named", "", "", formula, closed_form=1 + rest)
+    for sides in ((formula, rest + 1), (named, rest + 1), (named, 1 + rest)):
+        assert is_proved(ap.Eq(*sides), [(x > 0) | (x < -5)]) != is_used_freely
