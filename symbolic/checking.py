@@ -15,12 +15,13 @@ from .language.wrappers import owner, wrap
 from .prover.goal import Goal, Lemma
 from .prover.process.pool import run
 from .reading.from_sympy import further_assumptions, python_comparison, to_term
+from .reading.names import plain_name
 from .reading.parse import parse
 from .reading.size_limits import MAX_ASSUMPTIONS
 from .reading.tables import refuse_every_entry
-from .reading.text_laws import law_conditions, randoms_of, with_randoms
+from .reading.text_laws import law_conditions, randoms_of, refuse_laws_for_tables, with_randoms
 from .reading.well_formed import refuse_misplaced_parts, refuse_name_clashes
-from .terms.substitution import definitions_in, names_in
+from .terms.substitution import definitions_in
 from .terms.term import CONDITIONS, OVER_LAWS, Term, with_bounding_variables
 from .verdict import Verdict
 
@@ -92,9 +93,9 @@ def _proof_in_full(goal: Goal, timeout: float) -> Any:
 def _idle_laws(goal: Goal, assumptions: Sequence[Any]) -> list[str]:
     """The laws given in text for names that the goal does not use."""
     nodes = (node for term in (goal.statement, *goal.assumptions) for node in term.walk())
-    used = {node.data.declared.name for node in nodes if node.op == "random"}
+    used = {plain_name(node.data.declared.name) for node in nodes if node.op == "random"}
     laws = (part.strip() for part in assumptions if isinstance(part, str) and "~" in part)
-    return [law for law in laws if not used & names_in(parse(law.split("~")[0]))]
+    return [law for law in laws if plain_name(law.split("~")[0].strip()) not in used]
 
 
 def listed_assumptions(assume: Any) -> list[Any]:
@@ -128,7 +129,8 @@ def _goal(claim: Any, assumptions: Sequence[Any], lemmas: tuple[Lemma, ...]) -> 
     if any(isinstance(part, bool) for part in assumptions):
         raise python_comparison()
     conditions += [condition for part in parts for condition in further_assumptions(part)]
-    refuse_name_clashes(statement, *conditions)
+    refuse_laws_for_tables(laws, statement, *conditions)
+    refuse_name_clashes(statement, *conditions, *(law.args[0] for law in laws))
     refuse_every_entry(statement)
     refuse_misplaced_parts(Term("and", (statement, *conditions)))
     randoms = randoms_of(laws, names)
@@ -150,9 +152,15 @@ def _names_for_text(parts: Sequence[Any], terms: Collection[Term]) -> dict[str, 
     for node in (n for term in (*(q.data.body for q in quantities), *terms) for n in term.walk()):
         for own in (variable.declared for variable in node.bound):
             names[own.name] = Term("random", (own.law,), own) if own.law else Term("var", (), own)
-    free = with_bounding_variables(tuple(leaf for term in terms for leaf in term.free))
-    arguments = (own for quantity in quantities for own in quantity.args)
+    free = with_bounding_variables(_as_declared(leaf for term in terms for leaf in term.free))
+    arguments = _as_declared(own for quantity in quantities for own in quantity.args)
     return names | {term.name: term for term in (*arguments, *quantities, *free)}
+
+
+def _as_declared(leaves: Iterable[Term]) -> tuple[Term, ...]:
+    """In text, X has its declared law, also beside X.at(m=1)."""
+    declared = (leaf.with_args(leaf.data.law) if leaf.data.law else leaf for leaf in leaves)
+    return tuple(part for leaf in declared for part in leaf.free)
 
 
 def _refuse_conditioning(

@@ -55,7 +55,10 @@ FLOOR = sympy.Rational(12, 100)
 matrix = sympy.Matrix(12, 12, lambda s, t: sympy.Rational(correlation(s, t)))
 factor, pivots = (matrix - FLOOR * sympy.eye(12)).LDLdecomposition()
 completed = total(
-    [pivots[t, t] * total([factor[s, t] * x[s] for s in range(t, 12)]) ** 2 for t in range(12)]
+    [
+        pivots[t, t] * total([sympy.Mul(factor[s, t], x[s]) for s in range(t, 12)]) ** 2
+        for t in range(12)
+    ]
 )
 length = total([x_s**2 for x_s in x])
 d.claim(

@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
+from sympy.core.cache import clear_cache
+
 from actuproof.symbolic.catalogue.laws import LAWS
 from actuproof.symbolic.errors import ActuproofError, unknown_name
 from actuproof.symbolic.reading.from_sympy import to_term
@@ -28,6 +30,7 @@ class Declarations:
     def __init__(
         self, name: str, title: str = "", source: Source | str = "", description: str = ""
     ) -> None:
+        clear_cache()  # Or SymPy may hand back the equal symbols of an earlier derivation.
         self.name = checked_name(name)
         self.title, self.source, self.description = title or name, source, description
         self.parameters: dict[str, Parameter] = {}

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 import sympy
 
 from actuproof.symbolic.errors import ActuproofError
+from actuproof.symbolic.language.relations import relation
 from actuproof.symbolic.language.wrappers import Formula, Statement, wrap
 from actuproof.symbolic.reading.from_sympy import python_comparison, to_term
 from actuproof.symbolic.reading.parse import RELATION_SIGNS
@@ -69,7 +70,7 @@ def Piecewise(*cases: tuple[Any, Any]) -> Formula:
 
 def Eq(left: Any, right: Any) -> Any:
     """The statement that two formulas are equal."""
-    return sympy.Eq(wrap(_term(left), left), wrap(_term(right), right), evaluate=False)
+    return relation(sympy.Eq, wrap(_term(left), left), wrap(_term(right), right))
 
 
 def integer(value: Any) -> Statement:
@@ -169,7 +170,9 @@ def _over_laws(make: Callable[..., Term], args: list[Term], given: _Given, origi
         listed: Any = [given] if alone else given
         pairs = [part for each in listed for part in _observation(each)]
     parts = [*args, *pairs]
-    refuse_name_clashes(*(leaf for part in parts for leaf in part.free if leaf.op == "random"))
+    leaves = [leaf for part in parts for leaf in part.free]
+    names = {leaf.name for leaf in leaves if leaf.op == "random"}
+    refuse_name_clashes(*(Term(leaf.op, (), leaf.data) for leaf in leaves if leaf.name in names))
     return wrap(make(*parts), origin)
 
 

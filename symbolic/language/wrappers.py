@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-import sys
 from collections.abc import Iterable
+from decimal import Decimal
 from numbers import Number
 from typing import Any, NoReturn
 
@@ -13,6 +13,7 @@ from sympy.core.sympify import converter
 from sympy.logic.boolalg import Boolean
 from sympy.printing.precedence import PRECEDENCE
 
+from actuproof.symbolic.catalogue.functions import ENTRIES
 from actuproof.symbolic.errors import ActuproofError, unknown_name
 from actuproof.symbolic.reading import from_sympy
 from actuproof.symbolic.reading.from_sympy import python_comparison, to_term
@@ -20,10 +21,12 @@ from actuproof.symbolic.reading.symbols import name_of, symbol_for
 from actuproof.symbolic.reading.tables import entry_of, is_table
 from actuproof.symbolic.reading.to_sympy import to_sympy
 from actuproof.symbolic.reading.well_formed import bindable
-from actuproof.symbolic.terms.substitution import substitute
+from actuproof.symbolic.terms.substitution import substitute, swap
 from actuproof.symbolic.terms.term import CONDITIONS, TRUE, Term
 from actuproof.symbolic.typeset import formula_latex, typeset
 
+from .callers import sympy_is_asking
+from .relations import relation
 from .slips import CARET, CONNECTIVES, SlipError, numbers_only, warn_if_rounded
 
 
@@ -49,30 +52,33 @@ def wrap(term: Term, *origins: Any) -> Formula:
     return formula
 
 
-def _sympy_is_asking() -> bool:
-    """SymPy's algorithms need the arithmetic they were written for; only an author's is kept."""
-    frame = sys._getframe(2)
-    while frame.f_back and frame.f_globals.get("__name__") == "sympy.core.decorators":
-        frame = frame.f_back
-    return str(frame.f_globals.get("__name__")).startswith("sympy.")
+def _floor_division(top: Term, bottom: Term) -> Term:
+    return ENTRIES["floor"](top / bottom)
 
 
-def _arithmetic(method: str) -> Any:
+def _arithmetic(method: str, build: Any = None) -> Any:
+    """`build` makes the term from the left and right operands, if terms lack the operator."""
+
     def operate(self: Written, other: Any) -> Any:
-        if _sympy_is_asking():
+        if sympy_is_asking(method):
             return getattr(sympy.Expr, method)(self, other)
         if isinstance(other, str) or not (hasattr(other, "__float__") or isinstance(other, Term)):
             return NotImplemented
         warn_if_rounded(other)
-        return wrap(getattr(self.term, method)(_term(other)), self, other)
+        operands = (self.term, _term(other))
+        if build is None:
+            return wrap(getattr(Term, method)(*operands), self, other)
+        return wrap(build(*operands[:: -1 if method.startswith("__r") else 1]), self, other)
 
     return operate
 
 
-def _comparison(relation: Any) -> Any:
+def _comparison(kind: Any) -> Any:
     def compare(self: Written, other: Any) -> Any:
         warn_if_rounded(other)
-        return relation(self, sympy.sympify(other, strict=True), evaluate=False)
+        if isinstance(other, Decimal):  # SymPy would round it.
+            other = wrap(_term(other))
+        return relation(kind, self, sympy.sympify(other, strict=True))
 
     return compare
 
@@ -86,7 +92,7 @@ class _Unequal(from_sympy.Unequal):
         return repr(bool(self))
 
     def __eq__(self, other: object) -> bool:
-        if _sympy_is_asking():
+        if sympy_is_asking():
             raise python_comparison()
         return int(self) == other
 
@@ -101,7 +107,7 @@ converter[_Unequal] = _refuse
 def _equality(equal: bool) -> Any:
     def compare(self: Written, other: Any) -> Any:
         same = sympy.Expr.__eq__(self, other)
-        if same is not True and isinstance(other, sympy.Expr | Number) and not _sympy_is_asking():
+        if same is not True and isinstance(other, sympy.Expr | Number) and not sympy_is_asking():
             return _Unequal(not equal)
         return same if same is NotImplemented else same == equal
 
@@ -119,19 +125,27 @@ class Written(from_sympy.Written):
     __mul__, __rmul__ = _arithmetic("__mul__"), _arithmetic("__rmul__")
     __truediv__, __rtruediv__ = _arithmetic("__truediv__"), _arithmetic("__rtruediv__")
     __pow__, __rpow__ = _arithmetic("__pow__"), _arithmetic("__rpow__")
+    __floordiv__ = _arithmetic("__floordiv__", _floor_division)
+    __rfloordiv__ = _arithmetic("__rfloordiv__", _floor_division)
+    __mod__ = _arithmetic("__mod__", ENTRIES["Mod"])
+    __rmod__ = _arithmetic("__rmod__", ENTRIES["Mod"])
     __lt__, __le__ = _comparison(sympy.Lt), _comparison(sympy.Le)
     __gt__, __ge__ = _comparison(sympy.Gt), _comparison(sympy.Ge)
 
     __eq__, __ne__, __hash__ = _equality(True), _equality(False), sympy.Expr.__hash__
 
     def __neg__(self) -> Formula:
-        negated: Formula = (
-            sympy.Expr.__neg__(self) if _sympy_is_asking() else wrap(-self.term, self)
-        )
+        negated: Formula = sympy.Expr.__neg__(self) if sympy_is_asking() else wrap(-self.term, self)
         return negated
 
     def __abs__(self) -> Formula:
         return wrap(Term("abs", (self.term,)), self)
+
+    def __divmod__(self, other: Any) -> tuple[Any, Any]:
+        return self // other, self % other
+
+    def __rdivmod__(self, other: Any) -> tuple[Any, Any]:
+        return self.__rfloordiv__(other), self.__rmod__(other)
 
     def __xor__(self, _other: Any) -> NoReturn:
         raise SlipError(CARET)
@@ -163,7 +177,10 @@ class Written(from_sympy.Written):
 
     def at(self, **values: Any) -> Formula:
         """This formula with other values for some of its variables: RO.at(sigma=0.2)."""
-        return wrap(substitute(self.term, by_name(self.term.free, values)), self)
+        names = dict(self.derivation.names) if self.derivation else {}
+        names = {leaf.name: leaf for leaf in self.term.free} | names
+        read = {name: to_term(v, names) if isinstance(v, str) else v for name, v in values.items()}
+        return wrap(substitute(self.term, by_name(self.term.free, read)), self)
 
     @property
     def expr(self) -> Any:
@@ -299,6 +316,10 @@ class Formula(Written, sympy.Expr):
             leaves = [leaf for leaf in self.term.free if leaf.name == name_of(old)]
         elif getattr(old, "term", TRUE).op == "index" or isinstance(old, sympy.Indexed):
             return wrap(substitute(self.term, {_term(old): _term(new)}), self)
+        elif isinstance(old, Formula) and old.term not in self.term.free:
+            if old.term not in self.term.walk():
+                return self
+            return wrap(swap(self.term, {old.term: _term(new)}), self)
         else:
             leaves = [leaf for leaf in self.term.free if leaf == getattr(old, "term", None)]
         values = by_name(self.term.free, {leaf.name: new for leaf in leaves})
@@ -318,7 +339,7 @@ class Formula(Written, sympy.Expr):
         return int(PRECEDENCE[kinds.get(self.term.op, "Atom")])
 
     def doit(self, **_hints: Any) -> Any:
-        if not _sympy_is_asking():
+        if not sympy_is_asking():
             return self.expr
         # A Sum, say, may stand around it. It must still find its variable, which it may move.
         if len(variables := _variables(self.term)) < len(self.term.free):

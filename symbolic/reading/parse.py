@@ -163,6 +163,7 @@ class _Reader(Transformer_NonRecursive[Token, Term]):
     def __init__(self, source: str, names: Mapping[str, Term]) -> None:
         super().__init__()
         self.source, self.names = source, names
+        self.pasted = {plain_name(name): name for name in names if not name.isascii()}
 
     def _fail(self, token: Token, problem: str) -> ParseError:
         return _pointing(self.source, token.start_pos or 0, problem)
@@ -204,8 +205,13 @@ class _Reader(Transformer_NonRecursive[Token, Term]):
             raise self._fail(token, doubt)
         return plain_name(token.value)
 
+    def _meant(self, token: Token) -> str:
+        """The name as it was declared, so that θ and theta are one whichever was."""
+        name = token.value if token.value in self.names else self._plain(token)
+        return name if name in self.names or name == "pi" else self.pasted.get(name, name)
+
     def name(self, items: list[Token]) -> Term:
-        name = items[0].value if items[0].value in self.names else self._plain(items[0])
+        name = self._meant(items[0])
         if name in self.names and self.names[name].op == "call":
             raise self._fail(items[0], f"{name} is a function. Call it in Python, not in text.")
         return self.names.get(name) or {"pi": PI, "inf": INF, "∞": INF}.get(name) or var(name)
@@ -273,7 +279,7 @@ class _Reader(Transformer_NonRecursive[Token, Term]):
 
     def distributed(self, items: list[Any]) -> Term:
         token, law = items
-        return Term("random", (law,), Variable(self._plain(token)))
+        return Term("random", (law,), Variable(self._meant(token)))
 
     def keyword(self, items: list[Any]) -> tuple[str, Term]:
         name, sign, value = items
@@ -345,7 +351,7 @@ class _Reader(Transformer_NonRecursive[Token, Term]):
     def subscripted(self, items: list[Any]) -> Term:
         """An entry of a table. After a function's name, square brackets are round ones."""
         token, *subscripts = items
-        name = token.value if token.value in self.names else self._plain(token)
+        name = self._meant(token)
         declared = self.names.get(name)
         is_function = name in _SPELLINGS or name in _PASTED_CALLS or name.lower() in _SPELLINGS
         if name in ("P", "Cov", "VaR", "TVaR"):  # These name tables too.

@@ -9,6 +9,7 @@ from actuproof.symbolic.terms.chance import conditions_of, is_event, observed
 from actuproof.symbolic.terms.term import BINDERS, MOMENTS, OVER_LAWS, Term, apply
 
 from .parse import parse
+from .tables import is_table
 
 Randoms = dict[Term, Term]  # the random variable for each variable that is given a law
 
@@ -33,6 +34,16 @@ def randoms_of(laws: Sequence[Term], names: Mapping[str, Term]) -> Randoms:
             law = with_randoms(given[variable].args[0], randoms)
             randoms[variable] = given[variable].with_args(with_law_of_terms(law))
     return randoms
+
+
+def refuse_laws_for_tables(laws: Sequence[Term], *terms: Term) -> None:
+    """X[1] beside a law for X would be read as a constant."""
+    tables = {leaf.name for term in terms for leaf in term.free if is_table(leaf)}
+    for name in (random.name for random in laws if random.name in tables):
+        raise ActuproofError(
+            f"{name}[...] is an entry of a table, which has no law. Name each random variable, "
+            "or declare a sequence with d.draws(...)."
+        )
 
 
 def with_law_of_terms(law: Term) -> Term:
@@ -91,6 +102,12 @@ def with_randoms(term: Term, randoms: Randoms) -> Term:
         if node.op not in OVER_LAWS:
             return randoms.get(node, node)
         args = node.args
+        for seen, value in zip(args[1::2], args[2::2], strict=False):
+            if seen != value and any(leaf in value.free for leaf in randoms.values()):
+                raise ActuproofError(
+                    f"{seen} = {value} after | may be an event or an observed value. Give both "
+                    "laws as text, or both in a derivation."
+                )
         if node.op in MOMENTS and any(map(is_event, args[1::2], args[2::2])):
             args = (args[0], *observed(conditions_of(node)))
         for seen in args[1::2] if node.op in MOMENTS else ():

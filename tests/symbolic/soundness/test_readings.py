@@ -9,7 +9,7 @@ import sympy
 from sympy import Subs, Symbol
 
 import actuproof as ap
-from actuproof import E, Eq, Min, Sum, diff, exp, integer, limit, steps
+from actuproof import E, Eq, Min, Sum, Var, diff, exp, integer, limit, steps
 
 x, y = sympy.symbols("x y")
 k, n = sympy.symbols("k n", integer=True)
@@ -23,6 +23,8 @@ edge = d.define("edge", "e", "", limit(abs(t) / t, t, 0), closed_form=1, where=t
 wrong = d.define("wrong", "w", "", E(X), closed_form=m + 1)
 lemma = d.claim("lemma", t**2 + u**2 >= 0)
 below = d.variable("below", at_most=t)
+theta, half = d.parameter("θ"), sympy.S.Half
+square = d.define("square", "", "", m**2)
 d.function("phi")
 d.draws("E", "", "", ap.Normal(0, 1))
 del d  # or the plugin would make tests of its claims
@@ -46,8 +48,27 @@ FALSE = [
     ("sum(X, s, -1, 1) = 0", "X ~ Normal(0, s)"),
     ("exp(X) > 0", "X ~ Normal(log(-1), 1)"),
     ("X > 1", "X ~ Normal(0, s); s >= 0; s <= 0; X > 2"),
+    (Eq((half - m) / (half - m), 1), ()),
+    (Eq(((half * m) ** half) ** 2, m / 2), ()),
+    (Eq(sympy.S.One ** (1 / m), 1), ()),
+    (Eq(m // m, 1), ()),
+    (Eq(0 % m, 0), ()),
+    (Eq(divmod(m, m)[1], 0), ()),
+    (0 * m + Decimal("0.12345678901234567890123") < Decimal("0.12345678901234567890123"), ()),
+    (Eq((square + 1).subs(square, 2), square + 1), ()),
+    (X.at(m=1) > 0, "X > 0"),
+    (Eq(ap.Cov((1 * t).at(t="X"), X), 0), ()),
+    (Eq(Var(theta), 0), "θ ~ Normal(0, 1)"),
+    ("diff(θ^2, theta) = 0", [theta > 0]),
 ]
 TRUE = [
+    (Eq((half - m) / (half - m), 1), [m > 1]),
+    (Eq(m // s * s + m % s, m), ()),
+    (Eq(sympy.Integer(7) // (0 * m + 2) + 7 % (0 * m + 2), 4), ()),
+    (Eq((square + 1).subs(square, 2), 3), ()),
+    (X + 0 * X.at(m=1) > 0, "X > 0"),
+    (Eq(Var(theta), 1), "θ ~ Normal(0, 1)"),
+    ((m > 0) | ~Eq(m, 1), ()),
     (Eq(sympy.diff(exp(x), x), exp(x)), ()),
     (Eq(sympy.diff(m**2, m), 2 * m), ()),
     (Eq(sympy.summation(exp(N), (N, 1, 2)), exp(1) + exp(2)), ()),
@@ -65,6 +86,9 @@ TRUE = [
     ("X > 1", "X ~ Normal(0, s); s >= 0; X > 2"),
 ]
 REFUSED = [
+    ("no value", lambda: Eq(ap.ind((1 / m > 0) | (1 / m <= 0)), 1)),
+    ("no value", lambda: (Eq(1 / m, 1) | ~Eq(1 / m, 1)) & (s > 0)),
+    ("both named", lambda: Eq(ap.Cov(X.expr, X), 0)),
     ("both named", lambda: Eq(Symbol("n", even=True), n)),
     ("both named", lambda: Eq(Sum(N, (Symbol("N"), 1, 3)), 3 * N)),
     ("both named", lambda: Eq(diff(s**2, Symbol("s")), 0)),
@@ -108,6 +132,26 @@ def test_what_could_be_misread_is_refused(message, claim):
 def test_a_law_does_not_guess_between_a_bound_name_and_a_free_one():
     with pytest.raises(ap.ActuproofError, match="both bound and free"):
         ap.check("limit(E(X), m, (m + 1)+) = m", "X ~ Normal(m, 1)")
+
+
+def test_a_law_in_text_is_not_silently_passed_over():
+    with pytest.raises(ap.ActuproofError, match="has no law"):
+        ap.check("Var(X[1]) = 0", "X ~ Normal(0, 1)")
+    with pytest.raises(ap.ActuproofError, match="event or an observed value"):
+        ap.check("Var(X | X = G) = 0", ["G ~ Normal(0, 1)", s > 0])
+
+
+def test_text_is_not_read_in_an_earlier_derivation():
+    for bound in (0, None):
+        again = ap.Derivation("again")
+        first, _ = again.parameter("a"), again.parameter("b", above=bound)
+        assert bool(ap.check("b > 0", [sympy.exp(first) > 2], timeout=120)) == (bound == 0)
+
+
+def test_a_relation_is_still_sympys():
+    relation = pickle.loads(pickle.dumps(m > 1))
+    assert {relation} == {sympy.Gt(m, 1)}
+    assert relation.subs(m, 2) is sympy.true
 
 
 def test_a_lemma_takes_its_values_one_after_another():
