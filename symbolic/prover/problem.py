@@ -34,15 +34,20 @@ def problem_of(goal: Goal) -> Problem:
     named = (node for node in nodes if node.op in ("var", "call"))
     paths = Paths({node.name for node in named if node.op == "call" or not node.data.level})
 
+    def together(*terms: Term) -> tuple[Term, ...]:
+        """A law that moves in one of them is written by its source in all."""
+        whole = Term("and", tuple(map(without_infinity, terms)))
+        return paths.of(whole, {leaf.data for leaf in whole.free if leaf.op == "random"}).args
+
     def plain(term: Term) -> Term:
-        term = without_infinity(term)
-        return paths.of(term, {leaf.data for leaf in term.free if leaf.op == "random"})
+        return together(term)[0]
 
     statement = goal.statement
     steps = statement.args if statement.op == "and" and statement.data == "chain" else (statement,)
-    if statement.op == "maximiser":
-        steps = (_unique_maximum(without_infinity(statement), goal),)
     steps = tuple(map(plain, steps))
+    if statement.op == "maximiser":
+        # Only while its variable is bound can a law be seen to move with it.
+        steps = (_unique_maximum(steps[0], goal, paths),)
     assumptions = tuple(_as_finiteness(plain(part)) for part in goal.conditions)
     refutable, spreads = paths.faithful, tuple(dict.fromkeys(paths.spreads))
     implied = tuple(dict.fromkeys((*map(plain, _implied_by_laws(goal)), *paths.implied)))
@@ -58,7 +63,7 @@ def problem_of(goal: Goal) -> Problem:
         if not lemma.goal.statement.uses("maximiser") and not any(
             leaf.data in moving for leaf in values
         ):
-            parts = plain(premise), plain(substitute(lemma.goal.statement, values))
+            parts = together(premise, substitute(lemma.goal.statement, values))
             lemmas += [] if any(map(has_stray_infinity, parts)) else [(lemma, *parts)]
     if any(part.uses("maximiser") for part in (*steps, *assumptions)):
         raise ActuproofError("maximises(...) must be a whole claim. State its other parts apart.")
@@ -75,10 +80,12 @@ def _implied_by_laws(goal: Goal) -> Iterator[Term]:
         yield from (*law.valid, *(law.spread if leaf in assumed else ()))
 
 
-def _unique_maximum(statement: Term, goal: Goal) -> Term:
+def _unique_maximum(statement: Term, goal: Goal, paths: Paths) -> Term:
     """The candidate lies in the range, and beats every other value there."""
     objective, variable, lower, upper, at, within = statement.args
-    other = Term("var", (), Variable(unused_name(variable.name, {v.name for v in goal.variables})))
+    name = unused_name(variable.name, {*paths.taken, *(leaf.name for leaf in goal.variables)})
+    paths.taken.add(name)
+    other = Term("var", (), Variable(name))
 
     def in_range(value: Term) -> Term:
         ends = apply("le", lower, value), apply("le", value, upper)

@@ -78,6 +78,8 @@ def _without_bounded(product: Term) -> Term:
 
 def _converges(node: Term, body: Term, variable: Term, inner: Context, context: Context) -> bool:
     """For an integrand that has a value everywhere on the closed range."""
+    if any(n.op == "call" and n.data.is_rough and variable in n.free for n in body.walk()):
+        return False  # draws, taken by their index, need not be measurable
     with suppress(GiveUp):
         require_integrable(body / apply("phi", variable), {variable: Kind.NORMAL}, inner)
         return True
