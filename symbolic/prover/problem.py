@@ -51,7 +51,7 @@ def problem_of(goal: Goal) -> Problem:
     assumptions = tuple(_as_finiteness(plain(part)) for part in goal.conditions)
     refutable, spreads = paths.faithful, tuple(dict.fromkeys(paths.spreads))
     implied = tuple(dict.fromkeys((*map(plain, _implied_by_laws(goal)), *paths.implied)))
-    lemmas = []
+    lemmas: list[tuple[Lemma, Term, Term]] = []
     for lemma in goal.lemmas:
         values = dict(lemma.values)
         conditions = (substitute(_as_finiteness(part), values) for part in lemma.goal.conditions)
@@ -63,8 +63,9 @@ def problem_of(goal: Goal) -> Problem:
         if not lemma.goal.statement.uses("maximiser") and not any(
             leaf.data in moving for leaf in values
         ):
-            parts = together(premise, substitute(lemma.goal.statement, values))
-            lemmas += [] if any(map(has_stray_infinity, parts)) else [(lemma, *parts)]
+            premise, known = together(premise, substitute(lemma.goal.statement, values))
+            if not has_stray_infinity(premise) and not has_stray_infinity(known):
+                lemmas.append((lemma, premise, known))
     if any(part.uses("maximiser") for part in (*steps, *assumptions)):
         raise ActuproofError("maximises(...) must be a whole claim. State its other parts apart.")
     return Problem(steps, assumptions, tuple(lemmas), refutable, spreads, implied)
