@@ -1,6 +1,6 @@
 """What a derivation holds, and the declaring of the names that its formulas are written in."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -23,6 +23,7 @@ from actuproof.symbolic.terms.term import (
 
 from .figures import Figure
 from .records import Claim, Published, Source
+from .vocabulary import previous_names
 from .wrappers import Formula, Parameter, Quantity, Table, wrap
 
 
@@ -184,15 +185,18 @@ class Declarations:
         function = Function(name, latex, description, chosen)
         self._claim_name(name, None)
         self.functions[name] = function
-        return lambda x: wrap(Term("call", (self.term(x),), function), x)
+        return lambda x: wrap(Term("call", (self._term(x, previous_names.get()),), function), x)
 
     def term(self, formula: Any) -> Term:
         """The term for a formula in this derivation's names."""
+        return self._term(formula)
+
+    def _term(self, formula: Any, undeclared: Collection[str] = ()) -> Term:
         term = to_term(
             formula, self.names if isinstance(formula, str) else self._names, decimals=True
         )
         refuse_misplaced_parts(term)
-        for leaf in term.free:
+        for leaf in (leaf for leaf in term.free if leaf.name not in undeclared):
             declared = self._names.get(leaf.name)
             if declared is None:
                 raise unknown_name(f"symbol in {self.name}:", leaf.name, self._names)

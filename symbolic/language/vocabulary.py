@@ -20,7 +20,7 @@ from actuproof.symbolic.terms.substitution import fresh, names_in
 from actuproof.symbolic.terms.term import CONDITIONS, INF, Term, apply, moment, var
 
 # The previous values of the recursions being built, as SymPy would cancel two of one name.
-_running: ContextVar[frozenset[str]] = ContextVar("running", default=frozenset())
+previous_names: ContextVar[frozenset[str]] = ContextVar("previous_names", default=frozenset())
 
 
 def _term(value: Any) -> Term:
@@ -137,12 +137,12 @@ def recursion(start: Any, step: Callable[[Formula], Any], index: Any, count: Any
     """The value after `count` steps. step(previous) gives the value at `index` = 1, 2, ..."""
 
     def run(taken: set[str]) -> tuple[Term, Formula]:
-        previous = fresh(var("previous"), taken | _running.get())
-        token = _running.set(_running.get() | {previous.name})
+        previous = fresh(var("previous"), taken | previous_names.get())
+        token = previous_names.set(previous_names.get() | {previous.name})
         try:
             return previous, step(wrap(previous))
         finally:
-            _running.reset(token)
+            previous_names.reset(token)
 
     # The step is run twice: its own names must be known before `previous` gets one.
     previous, body = run(names_in(_term(run(set())[1])))

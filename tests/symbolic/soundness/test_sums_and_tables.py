@@ -84,3 +84,13 @@ def test_nested_recursions_keep_their_previous_values_apart(step):
     nested = ap.recursion(1, lambda p: ap.recursion(4, lambda q: step(q, p), j, 1), k, 1)
     verdicts = (ap.check(ap.Eq(nested, value), timeout=120, examine=False) for value in (0, 1))
     assert [verdict.status for verdict in verdicts] == ["refuted", "proved"]
+
+
+@pytest.mark.parametrize("positive", [False, True])
+def test_a_step_may_put_its_previous_value_in_an_unspecified_function(positive):
+    d = ap.Derivation("iterated")
+    k, n = d.variable("k", integer=True), d.variable("n", integer=True, at_least=0)
+    f = d.function("f", positive=positive)
+    verdict = ap.check(ap.recursion(1, f, k, n) > 0, timeout=120)
+    assert "stopped" not in verdict.method
+    assert (verdict.status == "proved") == positive, verdict
