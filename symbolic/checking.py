@@ -1,7 +1,7 @@
 """Check one claim."""
 
 import math
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -15,13 +15,12 @@ from .language.wrappers import owner, wrap
 from .prover.goal import Goal, Lemma
 from .prover.process.pool import run
 from .reading.from_sympy import further_assumptions, python_comparison, to_term
-from .reading.names import plain_name
 from .reading.parse import parse
 from .reading.size_limits import MAX_ASSUMPTIONS
 from .reading.tables import refuse_every_entry
 from .reading.text_laws import law_conditions, randoms_of, refuse_laws_for_tables, with_randoms
 from .reading.well_formed import refuse_misplaced_parts, refuse_name_clashes
-from .terms.substitution import definitions_in
+from .terms.substitution import definitions_in, names_in
 from .terms.term import CONDITIONS, OVER_LAWS, Term, with_bounding_variables
 from .verdict import Verdict
 
@@ -48,11 +47,11 @@ def check(
         if claim.values:
             raise ActuproofError("A claim .at(...) serves only in using=. Check it with assume=.")
         own = claim.goal()
-        goal = _goal(own.statement, [*own.assumptions, *assume], own.lemmas + lemmas)
+        goal, idle = _read(own.statement, [*own.assumptions, *assume], own.lemmas + lemmas)
         goal = replace(goal, conjecture=own.conjecture)
     else:
-        goal = _goal(claim, assume, lemmas)
-    return settle(goal, timeout, examine=examine, idle=_idle_laws(goal, assume))
+        goal, idle = _read(claim, assume, lemmas)
+    return settle(goal, timeout, examine=examine, idle=idle)
 
 
 def formula_under(formula: Term, assume: Any, origin: Any = None) -> Goal:
@@ -70,7 +69,7 @@ def settle(
     *,
     hints: bool = True,
     examine: bool = True,
-    idle: Sequence[str] = (),
+    idle: Mapping[str, Term] | None = None,
 ) -> Verdict:
     outcome = run("settle", (goal, hints, examine), checked_timeout(timeout))
     verdict = Verdict("unknown", outcome.interruption) if outcome.result is None else outcome.result
@@ -90,12 +89,14 @@ def _proof_in_full(goal: Goal, timeout: float) -> Any:
     return run("explain", (goal,), 2 * max(timeout, DEFAULT_TIMEOUT)).result
 
 
-def _idle_laws(goal: Goal, assumptions: Sequence[Any]) -> list[str]:
-    """The laws given in text for names that the goal does not use."""
+def _idle_laws(goal: Goal, laws: Mapping[str, Term], randoms: Iterable[Term]) -> dict[str, Term]:
+    """The laws, by their text, of names that neither the goal nor a law in it uses."""
     nodes = (node for term in (goal.statement, *goal.assumptions) for node in term.walk())
-    used = {plain_name(node.data.declared.name) for node in nodes if node.op == "random"}
-    laws = (part.strip() for part in assumptions if isinstance(part, str) and "~" in part)
-    return [law for law in laws if plain_name(law.split("~")[0].strip()) not in used]
+    used = {node.data.declared.name for node in nodes if node.op == "random"}
+    for _ in laws:  # a compound sum borrows its severity's law, and leaves no trace of the name
+        used.update(*(names_in(law) for law in laws.values() if law.name in used))
+    in_full = {random.name: random for random in randoms}
+    return {text: in_full[law.name] for text, law in laws.items() if law.name not in used}
 
 
 def listed_assumptions(assume: Any) -> list[Any]:
@@ -110,13 +111,22 @@ def listed_assumptions(assume: Any) -> list[Any]:
 
 
 def _goal(claim: Any, assumptions: Sequence[Any], lemmas: tuple[Lemma, ...]) -> Goal:
+    return _read(claim, assumptions, lemmas)[0]
+
+
+def _read(
+    claim: Any, assumptions: Sequence[Any], lemmas: tuple[Lemma, ...]
+) -> tuple[Goal, dict[str, Term]]:
+    """The goal, and the laws given in text that it does not use."""
     parts = [claim, *assumptions]
     converted = {
         i: to_term(p, decimals=True) for i, p in enumerate(parts) if not isinstance(p, str)
     }
     names = _names_for_text(parts, converted.values())
     terms = [converted.get(i) or parse(p, names) for i, p in enumerate(parts)]
-    laws = [term for part, term in zip(assumptions, terms[1:], strict=True) if _is_law(part, term)]
+    given = zip(assumptions, terms[1:], strict=True)
+    by_text = {part.strip(): term for part, term in given if _is_law(part, term)}
+    laws = list(by_text.values())
     statement, *conditions = (t for i, t in enumerate(terms) if i == 0 or t not in laws)
     if statement.op in ("true", "false"):
         raise ActuproofError(
@@ -142,7 +152,8 @@ def _goal(claim: Any, assumptions: Sequence[Any], lemmas: tuple[Lemma, ...]) -> 
     conditions += law_conditions(randoms, conditions)
     statement, *conditions = (with_randoms(term, randoms) for term in (statement, *conditions))
     _refuse_conditioning(statement, conditions, randoms.values())
-    return Goal(statement, tuple(conditions), lemmas)
+    goal = Goal(statement, tuple(conditions), lemmas)
+    return goal, _idle_laws(goal, by_text, randoms.values())
 
 
 def _names_for_text(parts: Sequence[Any], terms: Collection[Term]) -> dict[str, Term]:

@@ -1,6 +1,6 @@
 """Say how a claim was understood: what kind of thing each name is, and what is assumed."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from actuproof.symbolic.catalogue.laws import Distribution
 from actuproof.symbolic.terms.rounded import exact_spelling
@@ -44,7 +44,10 @@ def _constants(statement: Term, leaves: Sequence[Term]) -> Iterator[str]:
         parts = () if term.op in ("random", "named") else term.args
         return {term}.union(*map(averaged, parts))
 
-    constants = [leaf for leaf in leaves if leaf.op == "var"]
+    variables = [leaf for leaf in leaves if leaf.op == "var"]
+    constants = [leaf for leaf in variables if not leaf.data.indices]
+    if tables := [leaf.name for leaf in variables if leaf.data.indices]:
+        yield f"Tables, with any entries that the assumptions allow: {_listed(tables)}."
     bodies = (node.args[0] for node in statement.walk() if node.op in OVER_LAWS)
     under_a_mean = set[Term]().union(*map(averaged, bodies))
     for leaf in constants:
@@ -91,19 +94,30 @@ def warnings_in(reading: str) -> list[str]:
     return [line for line in reading.splitlines()[1:] if any(sign in line for sign in signs)]
 
 
-def read_as(statement: Term, assumptions: Sequence[Term], idle: Iterable[str] = ()) -> str:
-    """The statement, then a sentence a line. `idle` are laws that were given and never used."""
+def _implied_by(random: Term) -> dict[Term, str]:
+    law = Distribution(random.data.declared.law or random.args[0])
+    source = f" (implied by the law of {random.data.declared.name})"
+    return dict.fromkeys((*law.valid, *law.spread), source)
+
+
+def read_as(
+    statement: Term, assumptions: Sequence[Term], idle: Mapping[str, Term] | None = None
+) -> str:
+    """The statement, then a sentence a line. `idle` are the laws of names that it does not use."""
+    idle = idle or {}
     leaves, nodes = variables_of(statement, *assumptions), nodes_of(statement, *assumptions)
-    implied = {
-        condition: f" (implied by the law of {node.data.declared.name})"
-        for node in nodes
-        if node.op == "random" and node.args
-        for law in [Distribution(node.data.declared.law or node.args[0])]
-        for condition in (*law.valid, *law.spread)
-    }
+    randoms = [node for node in nodes if node.op == "random" and node.args]
+    implied = {c: source for random in randoms for c, source in _implied_by(random).items()}
     declared = [c for c in conditions_of(leaves) if c not in assumptions]
     conditions = [c for c in conjuncts(*declared, *assumptions) if _names(c)]
     bearing = _bearing_on(statement, conditions)
+    # The law of an unused name still restricts its parameters.
+    lent = {
+        text: {c: by for c, by in _implied_by(law).items() if c in bearing and c not in implied}
+        for text, law in idle.items()
+    }
+    for own_conditions in lent.values():
+        implied |= own_conditions
     bound = {own.declared for node in nodes for own in node.bound}
     named = variables_of(statement)
     named += [v for v in variables_of(*bearing) if v not in named and v.data not in bound]
@@ -117,7 +131,8 @@ def read_as(statement: Term, assumptions: Sequence[Term], idle: Iterable[str] = 
     lines += _rounded(nodes)
     if bearing:
         lines.append(f"Assumed: {_listed((str(c) + implied.get(c, '') for c in bearing), '; ')}.")
-    without_effect = [*idle, *(c for c in conditions if c not in (*bearing, *declared))]
+    without_effect = [text for text in idle if not lent[text]]
+    without_effect += [str(c) for c in conditions if c not in (*bearing, *declared)]
     if without_effect:
         listed = _listed(without_effect, "; ")
         lines.append(f"Had no effect, being about nothing that is free in the claim: {listed}.")
