@@ -29,9 +29,14 @@ def _no_less(later: Value, earlier: Value) -> bool:
     return bool(later > earlier * (1 - tolerance()))
 
 
+def _bend(first: arb, middle: arb, last: arb) -> arb:
+    """The p for which masses at r, r^(5/4) and r^(3/2) are r^c*log(r)^p."""
+    return (first * last / middle**2).log() / (arb(24) / 25).log()
+
+
 def _is_power(first: arb, middle: arb, last: arb) -> bool:
-    """Whether masses at r, r^(5/4) and r^(3/2) are r^c*log(r)^p with c >= 0 and a whole p >= -1."""
-    bend = (first * last / middle**2).log() / (arb(24) / 25).log()
+    """Whether the masses are r^c*log(r)^p with c >= 0 and a whole p >= -1."""
+    bend = _bend(first, middle, last)
     p = (bend + 0.5).mid().floor()
     return bool(p > -2 and abs(bend - p) < 100 * tolerance()) and _no_less(last, first * 1.5**p)
 
@@ -43,6 +48,18 @@ def _keeps_rising(reaches: list[fmpq], masses: list[arb]) -> bool:
         return is_power
     rates = [log / reach for log, reach in zip(logs, reaches, strict=True)]
     return _is_power(*logs) or all(map(_no_less, rates[1:], rates))
+
+
+def _falls_short(masses: list[arb], at_power: Callable[[int], arb]) -> bool:
+    """Whether the mass at a high power of r is less than the three near ones lead one to expect."""
+    if _is_power(*masses):
+        p = (_bend(*masses) + 0.5).mid().floor()
+        growth = (masses[2] / masses[0] / 1.5**p) ** 2
+        for n in (3, 8, 24, 2**7, 2**10, 2**20):
+            with suppress(NoValue, Unsure):
+                if 2 * abs(at_power(n)) < masses[0] * growth ** (n - 1) * n**p:
+                    return True
+    return False
 
 
 def _lasts(near: arb, far: arb, beyond: arb, farthest: arb) -> bool:
@@ -81,7 +98,14 @@ def _diverges_from(bits: int, masses: Masses, run: Run, endless: bool) -> bool:
                 return True
             suspects = [i for i in suspects if beyond[i].contains(0) and size(beyond[i]) > 1]
     rows = near, at(reaches[1], {}) if suspects else [], far
-    return any(_keeps_rising(reaches, [abs(row[i]) for row in rows]) for i in suspects)
+
+    def rises(i: int) -> bool:
+        own = [abs(row[i]) for row in rows]
+        return _keeps_rising(reaches, own) and not (
+            run.careful and _falls_short(own, lambda n: at(arb((1, n * bits)), {})[i])
+        )
+
+    return any(map(rises, suspects))
 
 
 def diverges(masses: Masses, run: Run, *, endless: bool) -> bool:

@@ -107,6 +107,8 @@ def _recorded(term: Term, frame: Frame, args: list[Value]) -> Value:
     if any(size(x) > _HUGE or 0 < size(x) < 1 / _HUGE for x in args):
         raise Unsure
     bits, error = min(ctx.prec, _MOST_BITS), arb(0)
+    # mpmath rounds what it is given, which near the edge of a domain can move the result far.
+    args = [widened(x, size(x) / 2 ** (bits + 10)) if arb(x).bits() > bits else x for x in args]
     frame.run.spend(_MPMATH_STEPS * _DEARER.get(term.op, 1))
     if (value := _by_mpmath(term.op, args, bits)) is None:
         raise NoValue if all(radius(x) == 0 for x in args) else Unsure

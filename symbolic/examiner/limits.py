@@ -11,7 +11,7 @@ from actuproof.symbolic.catalogue.laws import LAWS
 from actuproof.symbolic.terms.term import Term
 
 from .declarations import conjuncts, nodes_of
-from .divergence import BEYOND_BITS, tolerance
+from .divergence import BEYOND_BITS, diverges, tolerance
 from .frames import Frame, Run, Switches
 from .functions import OSCILLATING
 from .numbers import (
@@ -58,6 +58,8 @@ def _from_far_terms(f: Approach, run: Run) -> Value:
     first, second = (arb(f(1 / reach, {})) for reach in reaches[:2])
     early, late = arb(second - first), arb(last - second)
     if abs(late) > 1 and (persists(2 * early, late) or abs(last) > abs(second) ** 1.5 > 2**10):
+        if run.careful and not diverges(lambda r, seen: (f(1 / r, seen),), run, endless=True):
+            raise Unsure
         raise Unsure if size(_beyond(f, run)) < abs(last) else NoValue
     # An odd number too, or (-1)^n would seem to settle.
     sway = f(1 / (reaches[-1] + 1), {}) - last
@@ -69,9 +71,16 @@ def _from_far_terms(f: Approach, run: Run) -> Value:
     late = size(late) + size(sway)
     if not late <= settling + 1e-8 * (1 + size(last)):
         raise Unsure
-    if run.careful and not clear <= settling + tolerance() * (1 + size(last)):
+    # However small, a change that does not shrink may be the start of a large one.
+    shrinks = clear <= size(early) / 16
+    if run.careful and not (shrinks and clear <= settling + tolerance() * (1 + size(last))):
         raise Unsure
     return widened(last, 2 * late + 2**-400)
+
+
+def _drifts(values: list[Value]) -> bool:
+    """Whether the last three values, at 64, 80 and 96, settle more slowly than 1/n does."""
+    return bool(25 * abs(values[-1] - values[-2]) > 18 * abs(values[-2] - values[-3]))
 
 
 def _from_first_terms(f: Approach, run: Run) -> Value:
@@ -87,7 +96,9 @@ def _from_first_terms(f: Approach, run: Run) -> Value:
             guesses += [extrapolated(roots, values), rationally_extrapolated(counts, values)]
         value = min(filter(arb.is_finite, guesses), key=radius, default=guesses[0])
         tight = radius(value) < (1e-7 if run.careful else 1e-2) * (1 + size(value))
-        if tight and not (run.careful and switch_ahead(switches[-2], switches[-1])):
+        if tight and not (
+            run.careful and (_drifts(values) or switch_ahead(switches[-2], switches[-1]))
+        ):
             return value
     raise Unsure
 
@@ -165,15 +176,21 @@ def derivative(term: Term, frame: Frame) -> Value:
             sides.append(
                 [(frame.inner({variable: at + h}, {}).value(body) - here) / h for h in places]
             )
+            open_side = side
     if not sides:
         raise Unsure
     near, far = (arb(sum(column)) / len(sides) for column in zip(*sides, strict=True))
     near_jump, far_jump = (arb(a - b) for a, b in zip(sides[0], sides[-1], strict=True))
     steep = abs(near) > 2 ** (bits // 4) and abs(near) > 1.2 * abs(far)
-    if tiny and (steep or persists(far_jump, near_jump)):
+    if tiny and (steep or persists(far_jump, near_jump, 2 ** (-bits / 2))):
         raise NoValue
     # The one-sided quotients of a smooth formula differ in proportion to the step.
     error = size(near - far) + size(2 * near_jump - far_jump)
     if not error < 2 ** (-bits / 4) * (1 + size(near)):
         raise Unsure
+    if frame.run.careful and len(sides) == 1:
+        # At the edge of a domain, the quotients of x^1.01 settle too slowly for that error.
+        farther = (frame.inner({variable: at + 4 * open_side}, {}).value(body) - here) / 4
+        if 1.15 * abs(near - far) > abs(far - farther / open_side):
+            raise Unsure
     return widened(near, (16 if frame.run.careful else 1) * error + arb(step) ** 2)

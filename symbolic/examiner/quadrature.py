@@ -1,7 +1,7 @@
 """Integrals by the double exponential rule, cut wherever the integrand switches branch."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -15,6 +15,7 @@ from actuproof.symbolic.terms.term import Term
 from .divergence import diverges
 from .frames import Frame, Run, Switches
 from .numbers import ZERO, NoValue, Unsure, Value, finite, is_infinite, same, sign, size, widened
+from .tails import fades
 from .zeros import crossing
 
 Values: TypeAlias = tuple[Value, ...]
@@ -149,6 +150,14 @@ class _Piece:
                 if diverges(masses, self.run, endless=endless) and not self.run.oscillates:
                     raise self.run.divergence()
 
+    def _past_the_nodes(self, end: Value, inwards: int) -> Iterator[Value]:
+        """What the rule would go on to add, as far as the integrand can be evaluated."""
+        bits = 64
+        with suppress(NoValue, Unsure):
+            while bits < (2**50 if is_infinite(end) or end == 0 else 256):
+                yield bits * sum(map(abs, self._masses(end, inwards, arb((1, bits)), {})))
+                bits = bits * 5 // 4 if bits < 1_000 else 64 * bits
+
     def total(self) -> Values:
         careful, nodes, before = self.run.careful, self.nodes, self.run.estimates
         failed = self._sample(sorted((k / 2 for k in range(-8, 9)), key=abs))
@@ -178,6 +187,10 @@ class _Piece:
             raise Unsure
         if careful and self.run.estimates == before:
             self._look_between(size(sum(sizes)))
+        ends = ((self.span.low, 1), (self.span.high, -1)) if careful else ()
+        negligible = 100 * lost + 1e-11 * sum(sizes)
+        if not all(fades(self._past_the_nodes(*end), negligible) for end in ends):
+            raise Unsure
         # Each halving of the step doubles the digits, but a proof is not overturned on that hope.
         error = 100 * change + 1e-11 if careful else change**1.5 + _NEGLIGIBLE
         errors = (error * s + 100 * lost * careful + lost + _NEVER_EXACT for s in sizes)

@@ -1,6 +1,6 @@
 """Sums by adding, products by multiplying, and recursions step by step."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import accumulate
 
@@ -24,7 +24,7 @@ from .numbers import (
     widened,
 )
 from .quadrature import Values, added, changed_sign, keep_steady, scaled
-from .tails import extrapolated, switch_ahead
+from .tails import extrapolated, fades, switch_ahead
 
 Terms = Callable[[Value, Switches], Values]
 _LONGEST, _NEGLIGIBLE = 3_000, 1e-14
@@ -68,6 +68,33 @@ def _nothing_later(f: Terms, count: int, last: Switches, threshold: Value, run: 
     return True
 
 
+def _far_pairs(f: Terms, k: int, last: Switches) -> Iterator[tuple[int, Values, Values]]:
+    """Neighbouring terms from the kth on, at first only a few per cent apart."""
+    while k < 2**64:
+        switches: Switches = {}
+        try:
+            yield k, f(k, switches), f(k + 1, {})
+        except Unsure:
+            if k < 10**9:
+                raise
+            return
+        if switch_ahead(last, switches):
+            raise Unsure
+        k = k * 103 // 100 if k < 50_000 else 2 * k
+
+
+def _is_whole_story(f: Terms, count: int, last: Switches, small: Value, *, ended: bool) -> bool:
+    """Whether far terms hide neither a second peak nor a part that falls more slowly.
+
+    Unless the series has `ended`, it is extrapolated, for which pairs must fall like 1/k^2.
+    """
+    pairs = _far_pairs(f, count, last)
+    if ended:
+        return fades((k * sum(map(abs, (*a, *b))) for k, a, b in pairs), 2 * small)
+    first, *later = (k * k * sum(map(abs, added((a, b)))) for k, a, b in pairs)
+    return not any(mass > 2 * size(first) for mass in later)
+
+
 def series(f: Terms, run: Run, outer: Switches) -> Values:
     """f(0) + f(1) + ..."""
     run.estimates += 1
@@ -82,12 +109,16 @@ def series(f: Terms, run: Run, outer: Switches) -> Values:
             recent = sum(size(term) for row in rows[-4:] for term in row)
             small = size(_NEGLIGIBLE * total)
             if k * recent <= small and _nothing_later(f, k, switches[-1], small, run):
+                if run.careful and not _is_whole_story(f, k, switches[-1], small, ended=True):
+                    raise Unsure
                 keep_steady(switches[:3], outer)
                 return tuple(widened(part, 100 * small + 2**-400) for part in added(rows))
     if not run.oscillates:
         _refuse_divergence(f, run)
     early = switches[len(rows) // 5]
     if switch_ahead(early, switches[-1]) or not _nothing_later(f, len(rows), early, total, run):
+        raise Unsure
+    if run.careful and not _is_whole_story(f, len(rows), switches[-1], total, ended=False):
         raise Unsure
     # Partial sums of an even length have an expansion in 1/length, if the signs alternate too.
     lengths = [len(rows) * k // 8 for k in range(2, 9)]

@@ -1,14 +1,14 @@
 """Judge a sequence by its far terms, or extrapolate it from its first."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from flint import arb, ctx
 
 from .frames import Switches
-from .numbers import Value, widened
+from .numbers import Value, size, widened
 
 
-def persists(near: Value, far: Value) -> bool:
+def persists(near: Value, far: Value, within: float = 1e-9) -> bool:
     """Whether a quantity is constant, or grows like a power, between two far places.
 
     Slower growth proves nothing: log(x)^5/x^0.001 rises for a long time, and tends to 0.
@@ -16,7 +16,17 @@ def persists(near: Value, far: Value) -> bool:
     if not near * far > 0:
         return False
     ratio = arb(far) / near
-    return bool(abs(ratio - 1) < 1e-9 or ratio > 2 ** (ctx.prec // 16))
+    return bool(abs(ratio - 1) < within or ratio > 2 ** (ctx.prec // 16))
+
+
+def fades(masses: Iterable[Value], negligible: Value) -> bool:
+    """Whether masses ever farther out stay negligible, and never rise towards a second peak."""
+    bound = negligible
+    for mass in masses:
+        if abs(mass) > bound:
+            return False
+        bound = min(size(mass) * (1 + 1e-6), size(negligible))
+    return True
 
 
 def switch_ahead(before: Switches, after: Switches) -> bool:

@@ -18,12 +18,13 @@ from flint import arb, ctx, fmpq, fmpz_poly
 from actuproof.symbolic.terms.term import Term
 
 from ..frames import Frame, Run, Switches
-from ..numbers import ONE, NoValue, Unsure, Value, finite, radius, same, size, widened
+from ..numbers import ONE, ZERO, NoValue, Unsure, Value, finite, radius, same, size, widened
 from ..quadrature import Values, added, integrate, keep_steady, scaled
 from ..sums import series
 from .chance import Integrand, Key, Scenario, Variates
 from .existence import refuse_divergence
 from .laws import Law, Normal
+from .rare import unseen
 
 Statistic: TypeAlias = Callable[[Values], Value]
 
@@ -90,10 +91,15 @@ class _Product:
         def weighted(variate: Value, seen: Switches) -> Values:
             return scaled(law.weight(variate), at(variate, seen))
 
+        def counted(k: Value, seen: Switches) -> Values:
+            if law.span.low + k > law.span.high:
+                return scaled(ZERO, at(law.span.high, seen))
+            return weighted(law.span.low + k, seen)
+
         if law.atoms:
             return added(scaled(mass, at(variate, switches)) for variate, mass in law.atoms)
         if law.discrete:
-            return series(lambda k, seen: weighted(law.span.low + k, seen), self.run, switches)
+            return series(counted, self.run, switches)
         if key in self.rough or not law.is_normal:
             return integrate(weighted, law.span, self.run, switches)
         self.smooth.add(key)
@@ -202,6 +208,10 @@ def _refuse_what_samples_miss(rows: list[Values], switches: list[Switches]) -> N
             raise Unsure
 
 
+def _with_tails(totals: Values, f: Integrand, rarity: float) -> Values:
+    return tuple(map(widened, totals, unseen(f, rarity)))
+
+
 def _sampled(f: Integrand, statistic: Statistic, run: Run, length: int) -> Value:
     generator = Random(0)
     dimensions: dict[Key, int] = {}
@@ -223,7 +233,8 @@ def _sampled(f: Integrand, statistic: Statistic, run: Run, length: int) -> Value
         _refuse_what_samples_miss(rows, switches)
     run.estimates += 1
     error = stdev(float(e.mid()) for e in estimates) / math.sqrt(_REPLICATES)
-    mean = statistic(added(rows))
+    totals = scaled(fmpq(1, len(rows)), added(rows))
+    mean = statistic(_with_tails(totals, f, 2e-3) if run.careful else totals)
     return widened(mean, (15 if run.careful else 4) * error + 1e-3 * size(mean) + 1e-9)
 
 
@@ -232,12 +243,13 @@ def average(
 ) -> Value:
     run, switches = frame.run, frame.switches
     totals = _of_a_cubic(f, run, switches)
-    if totals is None and term.op in ("E", "Var"):
-        run.probed[id(term)] += 1
-        if run.careful or run.probed[id(term)] <= _MOST_PROBES:
-            refuse_divergence(f, run)
+    run.probed[id(term)] += 1
+    early = run.probed[id(term)] <= _MOST_PROBES
+    if totals is None and term.op in ("E", "Var") and (run.careful or early):
+        refuse_divergence(f, run)
+    rules, is_cubic = _Product(f, run), totals is not None
     try:
-        totals = totals or _Product(f, run).totals(switches)
+        totals = totals or rules.totals(switches)
     except _TooMany:
         value = _sampled(f, statistic, run, 1024 if run.careful else 128)
         is_loose = not run.careful and radius(value) > 0.04 * size(value)
@@ -245,4 +257,7 @@ def average(
     # Nodes that missed some of the probability cannot be trusted with the rest.
     if not conditional and not size(totals[0] - 1) < 1e-3:
         raise Unsure
+    # A few nodes near 0 take a normal source's far tails on trust.
+    if run.careful and early and (is_cubic or rules.smooth) and any(radius(x) > 0 for x in totals):
+        totals = _with_tails(totals, f, 1e-12)
     return statistic(totals)

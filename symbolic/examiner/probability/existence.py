@@ -27,7 +27,7 @@ _MOST_SOURCES, _MOST_POLES = 3, 3
 
 
 @dataclass(frozen=True)
-class _Move:
+class Move:
     """A source goes to an end of its support, or comes from one side to an inner place."""
 
     side: int
@@ -56,7 +56,7 @@ class _Move:
         return self.place is None and (is_infinite(end) or bool(end == 0))
 
 
-Moves: TypeAlias = Mapping[Key, _Move]
+Moves: TypeAlias = Mapping[Key, Move]
 
 
 class _Probe:
@@ -120,29 +120,29 @@ class _Probe:
         def gaps(x: Value) -> dict[tuple[int, int], Value]:
             seen: Switches = {}
             with suppress(NoValue, Unsure):
-                self.masses({key: _Move(0, x)}, ONE, seen)
+                self.masses({key: Move(0, x)}, ONE, seen)
             return {(own, i): gap for own in wanted for i, gap in enumerate(seen.get(own, ()))}
 
         def gap(x: Value, which: tuple[int, int]) -> Value:
             return gaps(x).get(which, ZERO)
 
         far = fmpq(2) ** 48
-        low, high = (_Move(side).at(self.laws[key], far, ONE)[0] for side in (-1, 1))
+        low, high = (Move(side).at(self.laws[key], far, ONE)[0] for side in (-1, 1))
         samples = [(x, gaps(x)) for x in (low, self.resting[key], high)]
         for (a, at_a), (b, at_b) in pairwise(samples):
             crossed = [which for which in at_a if at_a[which] * at_b.get(which, ZERO) < 0]
             for which in crossed[:_MOST_POLES]:
                 yield crossing(partial(gap, which=which), (a, at_a[which]), (b, at_b[which]))
 
-    def _ways(self, key: Key) -> list[_Move]:
-        return [_Move(1)] if self.laws[key].discrete else [_Move(1), _Move(-1)]
+    def _ways(self, key: Key) -> list[Move]:
+        return [Move(1)] if self.laws[key].discrete else [Move(1), Move(-1)]
 
     def _joint_lines(self, keys: list[Key]) -> Iterator[Moves]:
         zeros = {}
         for key in keys:
             with suppress(Unsure):
                 if not (law := self.laws[key]).discrete and law.allows(ZERO):
-                    zeros[key] = _Move(1, law.variate(ZERO))
+                    zeros[key] = Move(1, law.variate(ZERO))
         for a, b in combinations(keys[:_MOST_SOURCES], 2):
             for first, second in product(self._ways(a), self._ways(b)):
                 yield {a: first, b: second}
@@ -151,7 +151,7 @@ class _Probe:
             if a in zeros and b in zeros:
                 yield {a: zeros[a], b: zeros[b]}
         if len(keys) > 2:
-            yield dict.fromkeys(keys, _Move(1))
+            yield dict.fromkeys(keys, Move(1))
             yield {key: zeros.get(key, self._ways(key)[-1]) for key in keys}
 
     def lines(self, *, joint: bool) -> Iterator[Moves]:
@@ -164,7 +164,7 @@ class _Probe:
         for key in dict.fromkeys(keys[:_MOST_SOURCES] + keys[-1:]):
             yield from ({key: move} for move in self._ways(key))
             for pole in self._poles(key, switches):
-                yield from ({key: _Move(side, pole)} for side in (1, -1))
+                yield from ({key: Move(side, pole)} for side in (1, -1))
         if joint:
             yield from self._joint_lines(keys)
 
