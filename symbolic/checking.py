@@ -47,11 +47,20 @@ def check(
         if claim.values:
             raise ActuproofError("A claim .at(...) serves only in using=. Check it with assume=.")
         own = claim.goal()
-        goal, idle = _read(own.statement, [*own.assumptions, *assume], own.lemmas + lemmas)
+        assume = [*own.assumptions, *assume]
+        goal, idle = _read(own.statement, assume, own.lemmas + lemmas, claim.names)
         goal = replace(goal, conjecture=own.conjecture)
     else:
         goal, idle = _read(claim, assume, lemmas)
     return settle(goal, timeout, examine=examine, idle=idle)
+
+
+def term_beside(formula: Any, assumptions: Sequence[Any]) -> Term:
+    """The term for a formula. In text, a name means what it does in the assumptions."""
+    if not isinstance(formula, str):
+        return to_term(formula, decimals=True)
+    terms = [to_term(part, decimals=True) for part in assumptions if not isinstance(part, str)]
+    return parse(formula, _names_for_text(assumptions, terms))
 
 
 def formula_under(formula: Term, assume: Any, origin: Any = None) -> Goal:
@@ -115,14 +124,17 @@ def _goal(claim: Any, assumptions: Sequence[Any], lemmas: tuple[Lemma, ...]) -> 
 
 
 def _read(
-    claim: Any, assumptions: Sequence[Any], lemmas: tuple[Lemma, ...]
+    claim: Any,
+    assumptions: Sequence[Any],
+    lemmas: tuple[Lemma, ...],
+    declared: Mapping[str, Term] | None = None,
 ) -> tuple[Goal, dict[str, Term]]:
     """The goal, and the laws given in text that it does not use."""
     parts = [claim, *assumptions]
     converted = {
         i: to_term(p, decimals=True) for i, p in enumerate(parts) if not isinstance(p, str)
     }
-    names = _names_for_text(parts, converted.values())
+    names = _names_for_text(parts, converted.values(), declared)
     terms = [converted.get(i) or parse(p, names) for i, p in enumerate(parts)]
     given = zip(assumptions, terms[1:], strict=True)
     by_text = {part.strip(): term for part, term in given if _is_law(part, term)}
@@ -156,16 +168,30 @@ def _read(
     return goal, _idle_laws(goal, by_text, randoms.values())
 
 
-def _names_for_text(parts: Sequence[Any], terms: Collection[Term]) -> dict[str, Term]:
+def _names_for_text(
+    parts: Sequence[Any], terms: Collection[Term], declared: Mapping[str, Term] | None = None
+) -> dict[str, Term]:
     """A name in text means what it means in the other parts, or else in their derivation."""
-    names = dict(derivation.names) if (derivation := owner(*parts)) else {}
+    if declared is None:
+        declared = derivation.names if (derivation := owner(*parts)) else {}
     quantities = definitions_in(*terms)
-    for node in (n for term in (*(q.data.body for q in quantities), *terms) for n in term.walk()):
-        for own in (variable.declared for variable in node.bound):
-            names[own.name] = Term("random", (own.law,), own) if own.law else Term("var", (), own)
-    free = with_bounding_variables(_as_declared(leaf for term in terms for leaf in term.free))
     arguments = _as_declared(own for quantity in quantities for own in quantity.args)
-    return names | {term.name: term for term in (*arguments, *quantities, *free)}
+    nodes = [node for term in terms for node in term.walk()]
+    free = _as_declared(leaf for term in terms for leaf in term.free)
+    # What only stands within a quantity, which may be another derivation's, gives way.
+    within = (
+        *_bound_in(node for quantity in quantities for node in quantity.data.body.walk()),
+        *arguments,
+        *quantities,
+    )
+    named = (node.with_args(*node.data.arguments) for node in nodes if node.op == "named")
+    seen = (*_bound_in(nodes), *named, *with_bounding_variables(free))
+    return {**{term.name: term for term in within}, **declared, **{t.name: t for t in seen}}
+
+
+def _bound_in(nodes: Iterable[Term]) -> list[Term]:
+    bound = (variable.declared for node in nodes for variable in node.bound)
+    return [Term("random", (own.law,), own) if own.law else Term("var", (), own) for own in bound]
 
 
 def _as_declared(leaves: Iterable[Term]) -> tuple[Term, ...]:

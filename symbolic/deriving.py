@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from .checking import checked_timeout, formula_under, settle
+from .checking import checked_timeout, formula_under, listed_assumptions, settle, term_beside
 from .errors import ActuproofError, unknown_name
 from .language.wrappers import owner
 from .prover.goal import Goal
@@ -125,7 +125,8 @@ def derive(
 
 def _question(formula: Any, assume: Any, aim: str, name: Any) -> tuple[Goal, Term | None]:
     """The formula as the left side of a goal, and the variable that is sought."""
-    term = to_term(formula, decimals=True)
+    assume = listed_assumptions(assume)
+    term = term_beside(formula, assume)
     if aim == "solve" and term.op == "eq":
         term = Term("add", (term.args[0], -term.args[1]), "equation")
     if term.op in CONDITIONS:

@@ -17,3 +17,11 @@ def sympy_is_asking(method: str = "") -> bool:
     ):
         frame = frame.f_back
     return str(frame.f_globals.get("__name__")).startswith("sympy.")
+
+
+def cache_is_asking() -> bool:
+    """Whether SymPy's cache is comparing its keys, and so came to the __eq__ that calls this."""
+    frame = sys._getframe(2)
+    while frame.f_back and frame.f_code.co_name == "__eq__":
+        frame = frame.f_back
+    return frame.f_globals.get("__name__") == "sympy.core.cache"

@@ -4,8 +4,6 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
-from sympy.core.cache import clear_cache
-
 from actuproof.symbolic.catalogue.laws import LAWS
 from actuproof.symbolic.errors import ActuproofError, unknown_name
 from actuproof.symbolic.reading.from_sympy import to_term
@@ -31,7 +29,6 @@ class Declarations:
     def __init__(
         self, name: str, title: str = "", source: Source | str = "", description: str = ""
     ) -> None:
-        clear_cache()  # Or SymPy may hand back the equal symbols of an earlier derivation.
         self.name = checked_name(name)
         self.title, self.source, self.description = title or name, source, description
         self.parameters: dict[str, Parameter] = {}
@@ -139,8 +136,7 @@ class Declarations:
         variable = Variable(name, latex, description, position=position, law=law, indices=indices)
         term = Term("random", (law,), variable)
         self._claim_name(name, term)
-        self.randoms[name] = wrap(term)
-        self.randoms[name].derivation = self
+        self.randoms[name] = Formula.holding(term, self)
         return self.randoms[name]
 
     def draws(self, name: str, latex: str, description: str, law: Term) -> Callable[[Any], Formula]:
@@ -185,7 +181,9 @@ class Declarations:
         function = Function(name, latex, description, chosen)
         self._claim_name(name, None)
         self.functions[name] = function
-        return lambda x: wrap(Term("call", (self._term(x, previous_names.get()),), function), x)
+        return lambda x: Formula.holding(
+            Term("call", (self._term(x, previous_names.get()),), function), self
+        )
 
     def term(self, formula: Any) -> Term:
         """The term for a formula in this derivation's names."""

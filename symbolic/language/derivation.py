@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import ChainMap
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import partial
@@ -78,8 +79,8 @@ class Derivation(Declarations):
         )
         term = Term("named", arguments, definition)
         self._claim_name(name, term)
-        quantity: Quantity = Quantity.holding(term)
-        quantity.derivation, self.quantities[name] = self, quantity
+        quantity: Quantity = Quantity.holding(term, self)
+        self.quantities[name] = quantity
         for suffix, form in forms.items():
             statement, assume = apply("eq", term, form), definition.provisos
             self._add(f"{name}.{suffix}", statement, assume, description, source, "form", using)
@@ -230,6 +231,7 @@ class Derivation(Declarations):
             kind,
             lemmas,
             siblings=self.claims,
+            names=ChainMap(self._names, dict(self.names)),  # those declared later too
         )
         self.claims[name] = claim
         return claim

@@ -44,6 +44,7 @@ class Claim:
     using: tuple[str | Claim, ...] = ()
     values: tuple[tuple[Term, Term], ...] = field(default=(), repr=False)
     siblings: Mapping[str, Claim] = field(default_factory=dict, repr=False, compare=False)
+    names: Mapping[str, Term] | None = field(default=None, repr=False, compare=False)  # for text
 
     @property
     def id(self) -> str:

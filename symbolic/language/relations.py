@@ -29,7 +29,7 @@ class _Relation:
 
     args: tuple[Any, ...]
     __and__, __or__ = _connective(sympy.And), _connective(sympy.Or)
-    __rshift__ = _connective(sympy.Implies)
+    __rshift__, __xor__ = _connective(sympy.Implies), _connective(sympy.Xor)
     __lshift__ = _connective(lambda then, given: sympy.Implies(given, then))
     __hash__ = sympy.Basic.__hash__
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from contextvars import ContextVar
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import sympy
 
@@ -65,7 +65,7 @@ def Piecewise(*cases: tuple[Any, Any]) -> Formula:
     if cases[1:] and cases[-1][1] is True:
         cases = (*cases[:-1], (cases[-1][0], sympy.true))
     parts = (part for value, condition in cases for part in (_condition(condition), value))
-    return _build("piecewise", *parts)
+    return wrap(_build("piecewise", *parts).term, *(part for case in cases for part in case))
 
 
 def Eq(left: Any, right: Any) -> Any:
@@ -108,7 +108,7 @@ def root(equation: Any, bracket: tuple[Any, Any, Any]) -> Formula:
     """The value in (variable, lower, upper) at which an equation holds, or a formula is zero."""
     term = _term(equation)
     body = term.args[0] - term.args[1] if term.op == "eq" else term
-    return wrap(_bound("root", body, *bracket).term, equation)
+    return wrap(_bound("root", body, *bracket).term, equation, *bracket)
 
 
 def diff(body: Any, first: Any, *more: Any) -> Formula:
@@ -129,7 +129,7 @@ def limit(body: Any, variable: Any, at: Any, side: str = "") -> Formula:
         raise ActuproofError(f'{side!r} is no side. Give "+" for above, or "-" for below.')
     if side:
         own = bindable(_term(variable), _term(body))
-        return wrap(one_sided(_term(body), own, _term(at), side), body, variable)
+        return wrap(one_sided(_term(body), own, _term(at), side), body, variable, at)
     return _bound("limit", body, variable, at)
 
 
@@ -162,18 +162,21 @@ def maximises(
 _Given: TypeAlias = Mapping[Any, Any] | Iterable[Any] | sympy.Basic | Term
 
 
-def _over_laws(make: Callable[..., Term], args: list[Term], given: _Given, origin: Any) -> Formula:
+def _over_laws(
+    make: Callable[..., Term], args: list[Term], given: _Given, *origins: Any
+) -> Formula:
     if isinstance(given, Mapping):
-        pairs = [_term(part) for pair in given.items() for part in pair]
+        listed: Any = [part for pair in given.items() for part in pair]
+        pairs = [*map(_term, listed)]
     else:
         alone = isinstance(given, bool | sympy.Basic | Term)
-        listed: Any = [given] if alone else given
+        listed = [given] if alone else [*cast(Iterable[Any], given)]
         pairs = [part for each in listed for part in _observation(each)]
     parts = [*args, *pairs]
     leaves = [leaf for part in parts for leaf in part.free]
     names = {leaf.name for leaf in leaves if leaf.op == "random"}
     refuse_name_clashes(*(Term(leaf.op, (), leaf.data) for leaf in leaves if leaf.name in names))
-    return wrap(make(*parts), origin)
+    return wrap(make(*parts), *origins, *listed)
 
 
 def _observation(value: Any) -> list[Term]:
@@ -193,7 +196,7 @@ def Var(body: Any, given: _Given = ()) -> Formula:
 
 def Cov(first: Any, second: Any, given: _Given = ()) -> Formula:
     """The covariance, with `given` as for E."""
-    return _over_laws(covariance, [_term(first), _term(second)], given, first)
+    return _over_laws(covariance, [_term(first), _term(second)], given, first, second)
 
 
 def P(event: Any, given: _Given = ()) -> Formula:
@@ -203,9 +206,9 @@ def P(event: Any, given: _Given = ()) -> Formula:
 
 def VaR(loss: Any, level: Any) -> Formula:
     """The least amount that the loss does not exceed with probability `level` or more."""
-    return _over_laws(partial(moment, "VaR"), [_term(loss), _term(level)], (), loss)
+    return _over_laws(partial(moment, "VaR"), [_term(loss), _term(level)], (), loss, level)
 
 
 def TVaR(loss: Any, level: Any) -> Formula:
     """The mean of VaR over the levels from `level` to 1."""
-    return _over_laws(partial(moment, "TVaR"), [_term(loss), _term(level)], (), loss)
+    return _over_laws(partial(moment, "TVaR"), [_term(loss), _term(level)], (), loss, level)

@@ -25,7 +25,7 @@ from actuproof.symbolic.terms.substitution import substitute, swap
 from actuproof.symbolic.terms.term import CONDITIONS, TRUE, Term
 from actuproof.symbolic.typeset import formula_latex, typeset
 
-from .callers import sympy_is_asking
+from .callers import cache_is_asking, sympy_is_asking
 from .relations import relation
 from .slips import CARET, CONNECTIVES, SlipError, numbers_only, warn_if_rounded
 
@@ -47,8 +47,7 @@ def owner(*values: Any) -> Any:
 
 def wrap(term: Term, *origins: Any) -> Formula:
     """The SymPy object for `term`, belonging to the same derivation as `origins`."""
-    formula: Formula = Formula.holding(term)
-    formula.derivation = owner(*origins)
+    formula: Formula = Formula.holding(term, owner(*origins))
     return formula
 
 
@@ -107,6 +106,8 @@ converter[_Unequal] = _refuse
 def _equality(equal: bool) -> Any:
     def compare(self: Written, other: Any) -> Any:
         same = sympy.Expr.__eq__(self, other)
+        if same is True and self.derivation is not owner(other) and cache_is_asking():
+            same = False  # or exp(x) would come back with the equal x of another derivation
         if same is not True and isinstance(other, sympy.Expr | Number) and not sympy_is_asking():
             return _Unequal(not equal)
         return same if same is NotImplemented else same == equal
@@ -293,14 +294,14 @@ class Formula(Written, sympy.Expr):
 
     def __new__(cls, held: _Held, *values: Any) -> Any:
         pairs = zip(_variables(held.term), map(_term, values), strict=True)
-        return Formula.holding(substitute(held.term, dict(pairs)))
+        return wrap(substitute(held.term, dict(pairs)), held, *values)
 
     @classmethod
-    def holding(cls, term: Term) -> Any:
-        kind = _Unnamed if cls is Formula else cls
-        symbols = map(_symbol, _variables(term))
-        formula = sympy.Expr.__new__(kind, _Held(term), *symbols)
-        formula.term = term
+    def holding(cls, term: Term, derivation: Any = None) -> Any:
+        kind, held = _Unnamed if cls is Formula else cls, _Held(term)
+        symbols = (_symbol(leaf, derivation) for leaf in _variables(term))
+        formula = sympy.Expr.__new__(kind, held, *symbols)
+        formula.term, formula.derivation, held.derivation = term, derivation, derivation
         return formula
 
     def __reduce_ex__(self, _protocol: Any) -> tuple[Any, ...]:
@@ -325,6 +326,27 @@ class Formula(Written, sympy.Expr):
         values = by_name(self.term.free, {leaf.name: new for leaf in leaves})
         return wrap(substitute(self.term, dict.fromkeys(leaves, _term(new)) | values), self)
 
+    def xreplace(self, rule: Any) -> Any:
+        if not sympy_is_asking():
+            self._refuse_hidden(*rule)
+        return sympy.Expr.xreplace(self, rule)
+
+    def replace(self, query: Any, *args: Any, **options: Any) -> Any:
+        if not sympy_is_asking():
+            self._refuse_hidden(query)
+        return sympy.Expr.replace(self, query, *args, **options)
+
+    def _refuse_hidden(self, *parts: Any) -> None:
+        """SymPy sees only the variables, and would leave any other part in place."""
+        for part in parts:
+            if isinstance(part, Formula) and part.term in set(self.term.walk()) - {self.term}:
+                raise ActuproofError(f"SymPy cannot see {part} in {self}. Use .subs(...).")
+
+    def coeff(self, *args: Any, **options: Any) -> Any:
+        if not sympy_is_asking():
+            raise ActuproofError(f"SymPy cannot see the terms of {self}. Use .expr.coeff(...).")
+        return sympy.Expr.coeff(self, *args, **options)
+
     def _eval_derivative(self, symbol: Any) -> Formula:
         variable = _term(symbol)
         return wrap(Term("diff", (self.term, variable, variable)), self)
@@ -344,7 +366,7 @@ class Formula(Written, sympy.Expr):
         # A Sum, say, may stand around it. It must still find its variable, which it may move.
         if len(variables := _variables(self.term)) < len(self.term.free):
             return self
-        own = {sympy.Symbol(leaf.name): _symbol(leaf) for leaf in variables}
+        own = {sympy.Symbol(leaf.name): _symbol(leaf, self.derivation) for leaf in variables}
         return _ordinary(self.term, variables).xreplace(own)
 
 
@@ -352,8 +374,11 @@ def _variables(term: Term) -> list[Term]:
     return [leaf for leaf in term.free if leaf.op == "var" and not is_table(leaf)]
 
 
-def _symbol(variable: Term) -> Any:
+def _symbol(variable: Term, derivation: Any) -> Any:
     """SymPy takes a formula for a constant unless it finds its own symbols in it."""
+    for declared in (derivation.parameters, derivation.variables) if derivation else ():
+        if variable.name in declared and declared[variable.name].term == variable:
+            return declared[variable.name]
     symbol = symbol_for(variable)
     return Parameter(variable) if symbol is None else symbol
 

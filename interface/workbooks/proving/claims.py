@@ -48,10 +48,9 @@ def check_cells(names: Names, claim: str, assumptions: Sequence[str], timeout: f
     if not isinstance(claim, str):
         raise ActuproofError('Give a claim about a workbook as text, such as "pv >= 0".')
     texts = [claim, *assumptions]
-    plain = [parse(text) for text in texts]
+    plain = [parse(text, _cells_like_constants(names, text)) for text in texts]
     used = [dict.fromkeys(leaf.name for leaf in term.free) for term in plain]
-    for text, words in zip(texts, used, strict=True):
-        words.update((w, None) for w in re.findall(r"\b(?:pi|inf)\b", text) if w in names.cells)
+    _refuse_idle_variables(names, plain)
     for word in used[0]:
         if names.find(word) is None and not any(word in others for others in used[1:]):
             advice = unknown_name("name", word, [*names.cells, *names.formulas])
@@ -75,6 +74,7 @@ def check_cells(names: Names, claim: str, assumptions: Sequence[str], timeout: f
     parts: list[str | Term] = [
         text
         if all(meanings.get(word) in (None, var(word)) for word in words)
+        and parse(text) == parse(text, meanings)
         else parse(text, meanings)
         for text, words in zip(texts, used, strict=True)
     ]
@@ -110,6 +110,35 @@ def check_cells(names: Names, claim: str, assumptions: Sequence[str], timeout: f
         return Verdict("unknown", str(departure))
     except RecursionError:
         return Verdict("unknown", "the chain of cells is too long to prove. Name a nearer cell")
+
+
+def _cells_like_constants(names: Names, text: str) -> dict[str, Term]:
+    """A cell named pi or inf takes the constant's place."""
+    found: dict[str, Term] = {}
+    for word in ("pi", "inf"):
+        if (name := names.find(word)) and parse(text) != parse(text, {word: var(word)}):
+            if name != word:
+                raise ActuproofError(
+                    f"{word} may be the constant or the name {name}. Write {name} for the latter, "
+                    "and ∞ or 4*atan(1) for a constant."
+                )
+            found[word] = var(word)
+    return found
+
+
+def _refuse_idle_variables(names: Names, statements: Sequence[Term]) -> None:
+    """An integral, say, moves other cells only if it runs over an input under its first name."""
+    for node in (node for statement in statements for node in statement.walk()):
+        for word in (own.declared.name for own in node.bound):
+            meant = _input(names, word)
+            if names.find(word) is None or meant == var(word) or (meant and node.op == "diff"):
+                continue
+            cells = (leaf.name for leaf in node.args[0].free if names.find(leaf.name))
+            if any(_input(names, cell) in (None, meant) for cell in cells if cell != word):
+                cure = f"Write {meant} for that input" if meant else "Run over an input"
+                raise ActuproofError(
+                    f"{word} is bound in {node}, and also names a cell. {cure}, or rename it."
+                )
 
 
 def _table_index(

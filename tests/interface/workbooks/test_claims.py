@@ -38,6 +38,25 @@ def test_a_slip_is_refuted_at_inputs_that_show_it(workbook, annuity, cell, conte
     assert sides == pytest.approx([left, right], rel=1e-5)
 
 
+@pytest.mark.parametrize(("name", "word"), [("pi", "pi"), ("π", "π"), ("inf", "inf")])
+def test_an_input_may_be_named_like_a_constant(workbook, name, word):
+    result = ap.audit(workbook({"B1": 4, "B2": "=2*B1"}), {name: "Calc!B1", "f": "Calc!B2"})
+    assert result.check(f"min({word}, 5) > 3", timeout=120).status == "refuted"
+    assert result.check("f > 2", f"{word} > 1", timeout=120)
+
+
+def test_a_name_that_could_mean_two_things_is_refused(workbook):
+    names = {"x": "Calc!B1", "alias": "Calc!B1", "v": "Calc!B2", "f": "Calc!B3", "PI": "Calc!B4"}
+    result = ap.audit(workbook({"B1": 4, "B2": "=2*B1", "B3": "=B2+1", "B4": 1}), names)
+    for word in ("X", "alias", "v"):
+        with pytest.raises(ap.ActuproofError, match="also names a cell"):
+            result.check(f"integral(f, {word}, 0, 1) = f")
+    with pytest.raises(ap.ActuproofError, match="may be the constant"):
+        result.check("pi > 3")
+    assert result.check("integral(f, x, 0, 1) = diff(f, X)", timeout=120)
+    assert result.check("sum(v*x, v, 1, 2) = 3*x", timeout=120)
+
+
 def test_the_workbooks_own_names_serve_in_any_case(workbook, annuity):
     names = {"Rate": "=Calc!$B$1", "Calc!pay": "=Calc!$B$2", "v": "=1/(1+Rate)", "n": "=3"}
     path = workbook(annuity | {"F1": "=pay*v^n"}, names | {"third": "=Calc!$F$1"})

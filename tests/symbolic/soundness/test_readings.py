@@ -25,7 +25,7 @@ lemma = d.claim("lemma", t**2 + u**2 >= 0)
 below = d.variable("below", at_most=t)
 theta, half = d.parameter("θ"), sympy.S.Half
 square = d.define("square", "", "", m**2)
-d.function("phi")
+rising = d.function("phi", increasing=True)
 d.draws("E", "", "", ap.Normal(0, 1))
 del d  # or the plugin would make tests of its claims
 
@@ -60,8 +60,13 @@ FALSE = [
     (Eq(ap.Cov((1 * t).at(t="X"), X), 0), ()),
     (Eq(Var(theta), 0), "θ ~ Normal(0, 1)"),
     ("diff(θ^2, theta) = 0", [theta > 0]),
+    ("diff(square, m) = 0", [rising(1) > 0]),
+    ("diff(square, m) = 0", [(t + 1).xreplace({t: 2 * t}) > 0]),
+    ("diff(square, m) = 0", [ap.Piecewise((1, t > 0), (0, True)) > 0]),
+    ("diff(square, m) = 0", [ap.Cov(1, X) >= 0]),
 ]
 TRUE = [
+    ("diff(square, m) = 2*m", [rising(1) > 0]),
     (Eq((half - m) / (half - m), 1), [m > 1]),
     (Eq(m // s * s + m % s, m), ()),
     (Eq(sympy.Integer(7) // (0 * m + 2) + 7 % (0 * m + 2), 4), ()),
@@ -95,6 +100,12 @@ REFUSED = [
     ("both named", lambda: Eq(sympy.Limit(p, Symbol("p"), 0), p)),
     ("both named", lambda: Eq(sympy.diff(s**2, Symbol("s")), 0)),
     ("entry of a table", lambda: "gamma[1] = gamma[2]"),
+    ("entry of a table", lambda: "Γ[1] = Gamma[2]"),
+    ("entry of a table", lambda: "E[1] + E[2] = 3"),
+    ("no value", lambda: Eq(ap.ind((1 / m > 0) ^ (1 / m > 0)), 0)),
+    ("cannot see", lambda: Eq((X + 1).xreplace({X: 2}), X + 1)),
+    ("cannot see", lambda: Eq((X + 1).replace(X, 2), X + 1)),
+    ("cannot see", lambda: Eq((m * m).coeff(m, 2), 0)),
     ("not real", lambda: Symbol("w", real=False) ** 2 >= exp(0) - 1),
     ("backwards", lambda: Eq(sympy.Sum(k, (k, 3, 1)), 0)),
     ("in turn", lambda: Eq(Subs(x + y, (x, y), (y, 1)), y + 1)),
@@ -146,6 +157,34 @@ def test_text_is_not_read_in_an_earlier_derivation():
         again = ap.Derivation("again")
         first, _ = again.parameter("a"), again.parameter("b", above=bound)
         assert bool(ap.check("b > 0", [sympy.exp(first) > 2], timeout=120)) == (bound == 0)
+
+
+@pytest.mark.parametrize("inner", [lambda a: a, lambda a: a + 1, lambda a: sympy.sin(2 * a)])
+def test_derivations_with_an_equal_symbol_keep_their_own_names(inner):
+    one, other = ap.Derivation("one"), ap.Derivation("other")
+    for own, bound in ((one, 0), (other, None)):
+        own.parameter("a"), own.parameter("b", above=bound)
+    assert sympy.exp(one["a"]) == sympy.exp(other["a"])
+    for own in (one, other, one):
+        verdict = ap.check("b > 0", [sympy.exp(inner(own["a"])) > 2], timeout=120)
+        assert bool(verdict) == (own is one)
+
+
+def test_a_borrowed_quantity_does_not_bring_its_names():
+    lender, own = ap.Derivation("lender"), ap.Derivation("own")
+    lent = lender.define("f", "", "", lender.parameter("a", above=0) + 1)
+    own.define("f", "", "", own.parameter("a"))
+    borrowed = own.define("g", "", "", lent.at(a=own.parameter("b", above=0)))
+    for claim in ("a > 0", "f > 0"):
+        assert ap.check(claim, [borrowed > 0], timeout=120).status == "refuted"
+    assert ap.check("f = a", [borrowed > 0], timeout=120)
+
+
+def test_text_has_the_declared_names_in_derive_and_beside_a_claim():
+    assert ap.derive("diff(square, m)", [t > 0], timeout=120).formula == "2*m"
+    claim = t.derivation.claim("nothing", Eq(t, 0))
+    assert not ap.check(claim, "t = diff(square, m)", timeout=120)
+    assert ap.check(claim, "t = square - m^2", timeout=120)
 
 
 def test_a_relation_is_still_sympys():
