@@ -16,8 +16,9 @@ from .vocabulary import *
 # A star also brings what its module imported. Type checkers leave that out by themselves.
 if not TYPE_CHECKING:
     _homes = {name: getattr(value, "__module__", "") for name, value in dict(globals()).items()}
+    _INNER = (".callers", ".relations", ".slips", ".wrappers")
     __all__ = sorted(
         name
         for name, home in _homes.items()
-        if name[0] != "_" and home.startswith(__name__) and not home.endswith(".wrappers")
+        if name[0] != "_" and home.startswith(__name__) and not home.endswith(_INNER)
     )
