@@ -3,6 +3,7 @@
 import math
 import sys
 import warnings
+from contextvars import ContextVar
 from fractions import Fraction
 from typing import Any
 
@@ -11,6 +12,9 @@ from actuproof.symbolic.terms.rounded import exact_spelling
 
 CARET = "In Python ^ is no power. Write ** in its place, as in (1 + i)**n."
 CONNECTIVES = "Python cannot tell whether a condition holds. Write &, | and ~ for and, or and not."
+
+# The names that change from step to step in the recursions being built.
+stepping: ContextVar[frozenset[str]] = ContextVar("stepping", default=frozenset())
 
 
 class SlipError(ActuproofError, TypeError):
@@ -22,6 +26,20 @@ def numbers_only(function: str, ours: str = "exp") -> SlipError:
         f"{function} takes numbers, not formulas. Use actuproof's functions, as after "
         f"`from actuproof import {ours}`. For a formula's values, use actuproof.compile."
     )
+
+
+def refuse_branching(*formulas: Any) -> None:
+    """For a test by an author's `if` or ==, which would choose one branch for all steps."""
+    names = stepping.get()
+    caller = str(sys._getframe(2).f_globals.get("__name__")) if names else ""
+    if not names or caller.startswith(("sympy.", "actuproof.symbolic.")):
+        return
+    leaves = (leaf for each in formulas if hasattr(each, "term") for leaf in each.term.free)
+    if any(leaf.name in names for leaf in leaves):
+        raise SlipError(
+            "Python would decide this test once for all steps of the recursion. Write the cases "
+            "as in Piecewise((a, Eq(k, 1)), (b, True))."
+        )
 
 
 def warn_if_rounded(value: Any) -> None:

@@ -9,6 +9,7 @@ import sympy
 
 from actuproof.symbolic.errors import ActuproofError
 from actuproof.symbolic.language.relations import relation
+from actuproof.symbolic.language.slips import stepping
 from actuproof.symbolic.language.wrappers import Formula, Statement, wrap
 from actuproof.symbolic.reading.from_sympy import python_comparison, to_term
 from actuproof.symbolic.reading.parse import RELATION_SIGNS
@@ -36,6 +37,12 @@ def _build(op: str, *args: Any) -> Formula:
 def _bound(op: str, body: Any, variable: Any, *rest: Any) -> Formula:
     bindable(_term(variable), _term(body))
     return _build(op, body, variable, *rest)
+
+
+def _range(parts: tuple[Any, ...]) -> tuple[Any, ...]:
+    if len(parts := tuple(parts)) != 3:
+        raise ActuproofError(f"{parts} is no range. Give a variable and its two ends.")
+    return parts
 
 
 def _condition(value: Any) -> Term:
@@ -91,24 +98,24 @@ def steps(*parts: Any) -> Statement:
 
 def Sum(body: Any, limits: tuple[Any, Any, Any]) -> Formula:
     """The sum over (index, first, last). An empty sum is 0."""
-    return _bound("sum", body, *limits)
+    return _bound("sum", body, *_range(limits))
 
 
 def Product(body: Any, limits: tuple[Any, Any, Any]) -> Formula:
     """The product over (index, first, last). An empty product is 1."""
-    return _bound("product", body, *limits)
+    return _bound("product", body, *_range(limits))
 
 
 def Integral(body: Any, limits: tuple[Any, Any, Any]) -> Formula:
     """The integral over (variable, lower, upper). Either end may be infinite."""
-    return _bound("integral", body, *limits)
+    return _bound("integral", body, *_range(limits))
 
 
 def root(equation: Any, bracket: tuple[Any, Any, Any]) -> Formula:
     """The value in (variable, lower, upper) at which an equation holds, or a formula is zero."""
     term = _term(equation)
     body = term.args[0] - term.args[1] if term.op == "eq" else term
-    return wrap(_bound("root", body, *bracket).term, equation, *bracket)
+    return wrap(_bound("root", body, *_range(bracket)).term, equation, *bracket)
 
 
 def diff(body: Any, first: Any, *more: Any) -> Formula:
@@ -139,9 +146,11 @@ def recursion(start: Any, step: Callable[[Formula], Any], index: Any, count: Any
     def run(taken: set[str]) -> tuple[Term, Formula]:
         previous = fresh(var("previous"), taken | previous_names.get())
         token = previous_names.set(previous_names.get() | {previous.name})
+        changing = stepping.set(stepping.get() | {previous.name, *names_in(_term(index))})
         try:
             return previous, step(wrap(previous))
         finally:
+            stepping.reset(changing)
             previous_names.reset(token)
 
     # The step is run twice: its own names must be known before `previous` gets one.
@@ -156,7 +165,7 @@ def maximises(
 
     The values compared are those within `between` and the variable's declared domain.
     """
-    return Statement(_bound("maximiser", objective, variable, *between, at))
+    return Statement(_bound("maximiser", objective, *_range((variable, *between)), at))
 
 
 _Given: TypeAlias = Mapping[Any, Any] | Iterable[Any] | sympy.Basic | Term

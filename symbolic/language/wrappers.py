@@ -27,7 +27,7 @@ from actuproof.symbolic.typeset import formula_latex, typeset
 
 from .callers import cache_is_asking, sympy_is_asking
 from .relations import relation
-from .slips import CARET, CONNECTIVES, SlipError, numbers_only, warn_if_rounded
+from .slips import CARET, CONNECTIVES, SlipError, numbers_only, refuse_branching, warn_if_rounded
 
 
 def _term(value: Any) -> Term:
@@ -109,6 +109,7 @@ def _equality(equal: bool) -> Any:
         if same is True and self.derivation is not owner(other) and cache_is_asking():
             same = False  # or exp(x) would come back with the equal x of another derivation
         if same is not True and isinstance(other, sympy.Expr | Number) and not sympy_is_asking():
+            refuse_branching(self, other)
             return _Unequal(not equal)
         return same if same is NotImplemented else same == equal
 
@@ -134,6 +135,10 @@ class Written(from_sympy.Written):
     __gt__, __ge__ = _comparison(sympy.Gt), _comparison(sympy.Ge)
 
     __eq__, __ne__, __hash__ = _equality(True), _equality(False), sympy.Expr.__hash__
+
+    def __bool__(self) -> bool:
+        refuse_branching(self)
+        return True
 
     def __neg__(self) -> Formula:
         negated: Formula = sympy.Expr.__neg__(self) if sympy_is_asking() else wrap(-self.term, self)
