@@ -15,8 +15,13 @@ FALSE = [
     ("E((C - 3)*abs(X - C)) = 0", "X ~ AnyLaw(C, 1); C ~ ChiSquared(3)"),
     ("sum(X, s, -2, -1) = -3*sum(X, s, 1, 1)", "X ~ Normal(0, s)"),
     ("E((Phi(X) - 1/2)*exp(X^2/2)) = 0", "X ~ Normal(0, 1)"),
+    ("Var(if(X > 0, Y, 0)) >= 0", "Y ~ Normal(sqrt(X), 1); X ~ Normal(0, 1)"),
+    ("E(sum(Y, k, 1, 0)) = 0", MIXED + "Normal(0, 1)"),
+    ("sum(E(if(t > 0, X, 0)), t, 0, 1) = 1", "X ~ Normal(1/t, 1)"),
 ]
 TRUE = [
+    ("Var(if(X > 0, Y, 0)) >= 0", "Y ~ Normal(sqrt(abs(X)), 1); X ~ Normal(0, 1)"),
+    ("E(sum(if(t > 0, X, 0), t, 0, 2)) = 3/2", "X ~ Normal(1/t, 1)"),
     ("P(Y > 0) <= 1", MIXED + "Exponential(1)"),
     ("E(X + W + Y - Y) = 2", MIXED + "Exponential(1)"),
     ("E(sin(Y)) <= 1", "Y ~ AnyLaw(1/(N + 1), 1); N ~ Poisson(1)"),

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from enum import Enum
 
-from actuproof.symbolic.catalogue.laws import Distribution
+from actuproof.symbolic.catalogue.laws import LAWS, Distribution
 from actuproof.symbolic.terms.binding import split_index
 from actuproof.symbolic.terms.substitution import instantiate, names_in, substitute, unfold
 from actuproof.symbolic.terms.term import (
@@ -19,6 +19,7 @@ from actuproof.symbolic.terms.term import (
 )
 
 from ...deciding.context import Context
+from ...logic.conditions import conjuncts, defined
 from ...logic.work import GiveUp
 
 Sources = Collection[Variable]
@@ -149,6 +150,9 @@ class Standardiser:
         law = Distribution(random.args[0])
         # The assumptions say nothing of a bound variable, even if a free one has its name.
         self.conditions += [substitute(part, self._unknown) for part in law.valid]
+        # Even a use in a branch that is not taken needs a law. One that moves has it where used.
+        needs = conjuncts(*(defined(arg) for arg in law.law.args if arg.op not in LAWS))
+        self.conditions += [need for need in needs if self._unknown.keys().isdisjoint(need.free)]
         if index and any(leaf in index[0].free for s in self.sources for leaf in [s.variable]):
             raise GiveUp
         kind = kind_of(law)
