@@ -29,6 +29,8 @@ def _arb_series(ratio: Callable[[int], arb], goes_on: Callable[[int], bool]) -> 
     """1 + r(1) + r(1) r(2) + ...: the ratios fall, so a geometric series bounds the rest."""
     part = total = arb(1)
     small = arb(2) ** -ctx.prec
+    if goes_on(_MOST_TERMS) and not ratio(_MOST_TERMS) ** _MOST_TERMS < small * _MOST_TERMS:
+        return arb.nan()  # the last term allowed would still count
     for k in range(1, _MOST_TERMS):
         if not goes_on(k):
             break
@@ -77,12 +79,19 @@ def _arb_inverse(share: Any, slope: Any, start: arb, p: Any, most: int = _MOST_S
 
 def arb_gamma_quantile(a: Any, p: Any) -> arb:
     a = arb(a)
-    return _arb_inverse(
+    quantile = _arb_inverse(
         lambda t: arb_gamma_tail(a, t.exp(), upper=False),
         lambda t: (a * t - t.exp() - a.lgamma()).exp(),
         a.log(),
         p,
     ).exp()
+    if quantile.is_finite() or not a > _LARGE_SHAPE:
+        return quantile
+    # Chernoff's bounds on the two tails, which are close enough where the shape is huge.
+    below, above = -arb(p).log(), -arb(1 - p).log()
+    return (a - (2 * a * below).abs_upper().sqrt()).union(
+        a + (2 * a * above).abs_upper().sqrt() + above
+    )
 
 
 def arb_beta_quantile(a: Any, b: Any, p: Any) -> arb:

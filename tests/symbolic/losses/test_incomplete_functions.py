@@ -41,3 +41,10 @@ def test_lowerbeta_takes_any_second_shape(point):
     a, b, x = point
     expected = float(mpmath.quad(lambda t: (1 - t ** (1 / a)) ** (b - 1) / a, [0, x**a]))
     assert both("lowerbeta", point) == pytest.approx((expected, expected), rel=1e-9)
+
+
+def test_a_quantile_of_a_huge_shape_is_enclosed():
+    with precision(200):
+        ball = FUNCTIONS["gammaincinv"].arb(arb(1e60), arb(1e-200))
+        normal = 1e60 + arb(1e30) * special.ndtri(1e-200)
+    assert ball.contains(normal) and ball.rel_accuracy_bits() > 60
