@@ -64,7 +64,9 @@ def agrees(claim: Term, frame: Frame) -> bool:
     if claim.op in SIGNS:
         left, right = (finite(frame.value(side)) for side in claim.args)
         gap = arb(left - right)
-        tight = radius(gap) <= _LOOSEST * size(arb(left).mid()) + _AS_GOOD_AS_ZERO
+        # With the dearer methods come extreme values, and a tiny side is then no zero.
+        slack = 0 if frame.run.thorough and not (left == 0 or right == 0) else _AS_GOOD_AS_ZERO
+        tight = radius(gap) <= _LOOSEST * size(arb(left).mid()) + slack
         if 0 in SIGNS[claim.op] and gap.contains(0) and tight:
             return True
     return bool(frame.value(claim))

@@ -20,6 +20,7 @@ _BITS, _CAREFUL_BITS = 192, 512
 # Effort is counted in evaluated nodes, so that every machine gives the same answer.
 _USUAL_STEPS, _MOST_STEPS, _CAREFUL_STEPS = 8_000, 600_000, 1_000_000
 _UNUSUAL_STEPS = 6_000
+_THOROUGH_POINTS, _PRECISE_BITS, _PRECISE_STEPS = 4, 2_304, 5_000
 _MOST_POINTS, _MOST_IN_VAIN, _MOST_SHOWN = 24, 30, 40
 _EXTREME = 48  # bits. Beside a number so large or small, "far out" and "close by" mean nothing.
 
@@ -63,8 +64,10 @@ def _second_look(
     statement: Term, sampler: Sampler, point: Point, *, usual: bool
 ) -> Disagreement | None:
     steps = _CAREFUL_STEPS if usual else _CAREFUL_STEPS // 4
-    run = Run(OPERATORS, steps, point.turn, careful=True, rules=sampler.run.rules)
-    with ctx.workprec(_CAREFUL_BITS):
+    first = sampler.run
+    run = Run(OPERATORS, 5 * steps if first.thorough else steps, point.turn, careful=True)
+    run.rules, run.thorough, run.has_floors = first.rules, first.thorough, first.has_floors
+    with ctx.workprec(ctx.prec - _BITS + _CAREFUL_BITS):
         frame = sampler.frame(point, run)
         if sampler.unmet(point, frame) is not None:
             raise Unsure
@@ -87,6 +90,7 @@ class _Examiner:
         self.agreed: list[Point] = []
         self.seen: set[str] = set()
         self.second_looks = 0
+        self.tried: list[Point] = []
 
     def _distinct(self, points: Iterator[Point | None]) -> Iterator[Point]:
         in_vain, has_examples = 0, self.sampler.has_examples
@@ -104,12 +108,15 @@ class _Examiner:
                 self.second_looks += 1
                 if found := _second_look(self.statement, self.sampler, point, usual=usual):
                     return found
+                if self.run.thorough:  # a wider error bar may be all that made it agree
+                    return None
             self.agreed.append(point)
             self.run.allowance = min(self.run.allowance, self.run.steps + self.steps // 4)
         return None
 
     def usual(self) -> Disagreement | None:
         for point in islice(self._distinct(self.sampler.points()), _MOST_POINTS):
+            self.tried.append(point)
             if found := self._at(point, usual=True):
                 return found
             # A dear claim gets a second point, on a boundary, unless it is very dear.
@@ -118,6 +125,26 @@ class _Examiner:
             if self.run.steps > enough or self.second_looks > 2:
                 break
         return None
+
+    def _again(self, steps: int) -> Disagreement | None:
+        """The first typical points once more, with the dearer methods, until one counts."""
+        self.run.thorough, self.run.allowance = True, self.run.steps + steps
+        typical = {point.turn: point for point in reversed(self.tried)}
+        for turn in sorted(typical)[:_THOROUGH_POINTS]:
+            if self.agreed or self.second_looks > 1:
+                break
+            if found := self._at(typical[turn], usual=True):
+                return found
+        return None
+
+    def thorough(self) -> Disagreement | None:
+        self.second_looks = 0
+        return self._again(self.steps) if self.run.cramped else None
+
+    def precise(self) -> Disagreement | None:
+        """For a cheap claim whose sides differ only in their far digits."""
+        with ctx.workprec(_PRECISE_BITS):
+            return self._again(_PRECISE_STEPS)
 
     def unusual(self) -> Disagreement | None:
         """Each gets few steps: too few for a dear mean, but enough to see that it has no value."""
@@ -145,7 +172,7 @@ def examine(
     """
     sampler = Sampler(statement, assumptions, Run(OPERATORS, steps))
     examiner = _Examiner(statement, sampler, steps)
-    for stage in (examiner.usual, examiner.unusual):
+    for stage in (examiner.usual, examiner.unusual, examiner.thorough, examiner.precise):
         with ctx.workprec(_BITS), suppress(OutOfEffort, RecursionError):
             if found := stage():
                 return Examination(len(examiner.agreed), found)

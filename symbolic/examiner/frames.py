@@ -34,11 +34,17 @@ class Run:
     allowance: int
     turn: int = 0  # chooses the examples of unspecified functions, laws and tables
     careful: bool = False  # the result may overturn a proof, so look harder and trust less
+    thorough: bool = False  # the usual methods gave no point, so dearer ones are used
+    cramped: bool = False  # a method stopped at a limit that a thorough run lifts
+    nests: bool = False  # a thorough run has one fine rule within another
     rules: tuple[Term, ...] = ()  # the conditions on every entry of a table
     steps: int = 0
     estimates: int = 0  # how many results rest on an estimated error
     firm: int = 0  # how many of those hold whatever the scale of the parameters
     oscillates: bool = False
+    has_floors: bool = False
+    floors: dict[int, Value] = field(default_factory=dict)  # the latest argument of each
+    blurred: frozenset[int] = frozenset()  # floors and ceilings to be taken only to within 1
     probed: Counter[int] = field(default_factory=Counter)  # each mean, how often at this point
     examples: dict[str, str] = field(default_factory=dict)
     # For each term, the variables and sources that it depends on. Holding it keeps its id taken.
@@ -68,6 +74,11 @@ class Run:
         self.estimates += 1
         self.firm += 1
         return NoValue()
+
+    def expect(self, steps: int) -> None:
+        """Give up now on work that clearly cannot be finished."""
+        if self.steps + 0.8 * steps > self.allowance:
+            raise OutOfEffort
 
     def spend(self, steps: int) -> None:
         self.steps += steps

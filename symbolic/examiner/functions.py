@@ -16,12 +16,13 @@ from actuproof.symbolic.catalogue.functions.record import OutOfReach
 from actuproof.symbolic.terms.term import Term
 
 from .frames import Frame, Operator
-from .numbers import NoValue, Unsure, Value, finite, power, radius, sign, size, whole, widened
+from .numbers import ONE, NoValue, Unsure, Value, finite, power, radius, sign, size, whole, widened
 
 # A few of their values far out say nothing about the others.
 OSCILLATING = ("sin", "cos", "tan")
 _MPMATH_STEPS, _MOST_BITS = 60, 200
 _HUGE = arb(2) ** 4_000  # beyond this, mpmath may run out of time or memory
+_GAMMA_TAILS = {"gammainc": 60, "gammaincc": 60, "lowergamma": 9, "uppergamma": 9}  # bits
 _DEARER = {"gammaincinv": 100, "betaincinv": 200, "betainc": 10, "lowerbeta": 10}
 
 
@@ -101,9 +102,19 @@ def _domain(term: Term) -> list[Term]:
     return RECORDS[term.op].domain(*term.args)
 
 
+def _far_gamma_tail(op: str, a: Value, x: Value) -> arb:
+    """Beyond mpmath's reach, the upper tail is x^(a - 1)*exp(-x) to within a known share."""
+    a, x = arb(a), arb(x)
+    upper = ((a - 1) * x.log() - x).exp() * widened(ONE, 2 * abs(a - 1) / x)
+    part = upper if op in ("uppergamma", "gammaincc") else a.gamma() - upper
+    return part / a.gamma() if op.startswith("gammainc") else part
+
+
 def _recorded(term: Term, frame: Frame, args: list[Value]) -> Value:
     if not all(map(frame.value, _domain(term))):
         raise NoValue
+    if term.op in _GAMMA_TAILS and args[1] > 2 ** _GAMMA_TAILS[term.op] + 4 * abs(args[0]):
+        return _far_gamma_tail(term.op, *args)
     if any(size(x) > _HUGE or 0 < size(x) < 1 / _HUGE for x in args):
         raise Unsure
     bits, error = min(ctx.prec, _MOST_BITS), arb(0)
@@ -123,6 +134,10 @@ def _recorded(term: Term, frame: Frame, args: list[Value]) -> Value:
 
 def _function(term: Term, frame: Frame) -> Value:
     args = [finite(frame.value(arg)) for arg in term.args]
+    if term.op in ("floor", "ceiling"):
+        frame.run.floors[id(term)] = args[0]
+        if id(term) in frame.run.blurred:
+            return widened(args[0] + fmpq(1 if term.op == "ceiling" else -1, 2), fmpq(1, 2))
     if term.op in _SWITCHES:
         frame.switch(term, _SWITCHES[term.op](*args))
     frame.run.oscillates |= term.op in OSCILLATING

@@ -74,6 +74,7 @@ class Sampler:
         self.conditions = conjuncts(*conditions_of(leaves), *assumptions)
         run.rules = tuple(part for part in self.conditions if part.op == "every")
         self.nodes = nodes_of(statement, *assumptions)
+        run.has_floors = any(node.op in ("floor", "ceiling") for node in self.nodes)
         # A random variable gets a value for its first law; its other laws follow from the variate.
         single = [v for v in leaves if not v.data.indices and (v.op == "var" or v.args)]
         firsts = {leaf.data: leaf for leaf in reversed(single)}

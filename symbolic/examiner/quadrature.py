@@ -1,12 +1,11 @@
 """Integrals by the double exponential rule, cut wherever the integrand switches branch."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
-from typing import TypeAlias
 
 from flint import arb, fmpq
 
@@ -14,68 +13,14 @@ from actuproof.symbolic.terms.term import Term
 
 from .divergence import diverges
 from .frames import Frame, Run, Switches
-from .numbers import ZERO, NoValue, Unsure, Value, finite, is_infinite, same, sign, size, widened
-from .tails import fades
+from .numbers import ZERO, NoValue, Unsure, Value, finite, is_infinite, sign, size, widened
+from .ranges import Integrand, Range, Values, added, changed_sign, keep_steady, scaled
+from .stairs import Stairs
+from .tails import fades, switch_ahead
 from .zeros import crossing
 
-Values: TypeAlias = tuple[Value, ...]
-Integrand: TypeAlias = Callable[[Value, Switches], Values]
-
+_FARTHEST = 16
 _MOST_CUTS, _NEGLIGIBLE, _NEVER_EXACT = 12, 1e-13, arb(2) ** -400
-
-
-def added(rows: Iterable[Values]) -> Values:
-    return tuple(sum(column[1:], column[0]) for column in zip(*rows, strict=True))
-
-
-def scaled(weight: Value, values: Values) -> Values:
-    return tuple([weight * value for value in values])
-
-
-def keep_steady(switches: Sequence[Switches], outer: Switches) -> bool:
-    """Hand on the switches that the variable does not move, and say whether those are all."""
-    first, *others = switches
-    steady = {
-        key: gaps
-        for key, gaps in first.items()
-        if all(len(gaps) == len(o.get(key, ())) and all(map(same, gaps, o[key])) for o in others)
-    }
-    for key, gaps in steady.items():
-        outer.setdefault(key, []).extend(gaps)
-    return len(steady) == len(first)
-
-
-def changed_sign(before: Switches, after: Switches) -> tuple[int, int] | None:
-    for key, gaps in before.items():
-        for position, (a, b) in enumerate(zip(gaps, after.get(key, ()), strict=False)):
-            if (a > 0 and b <= 0) or (a <= 0 and b > 0):
-                return key, position
-    return None
-
-
-@dataclass(frozen=True)
-class Range:
-    """An interval as the image of the line, on which the integrand falls off very fast."""
-
-    low: Value
-    high: Value
-    light: bool = False  # the integrand falls at least exponentially at infinity
-
-    def place(self, t: float) -> tuple[Value, Value]:
-        """The point for `t`, and the slope there."""
-        stretched, slope = math.pi / 2 * math.sinh(t), math.pi / 2 * math.cosh(t)
-        if is_infinite(self.low) and is_infinite(self.high):
-            if self.light:
-                stretched, slope = 1.5 * t, 1.5
-            return arb(math.sinh(stretched)), arb(slope * math.cosh(stretched))
-        if is_infinite(self.low) or is_infinite(self.high):
-            if self.light:
-                stretched, slope = 1.4 * t - math.exp(-t), 1.4 + math.exp(-t)
-            reach = arb(math.exp(stretched))
-            return self.high - reach if is_infinite(self.low) else self.low + reach, slope * reach
-        share = 1 / (1 + math.exp(2 * abs(stretched)))
-        reach = (self.high - self.low) * arb(share)
-        return self.low + reach if t < 0 else self.high - reach, 2 * slope * (1 - share) * reach
 
 
 @dataclass(frozen=True)
@@ -84,6 +29,7 @@ class _Node:
     terms: Values
     switches: Switches
     weight: arb  # the size of its terms
+    stretch: Value  # what its values were scaled by
 
 
 class _Cut(Exception):
@@ -106,7 +52,7 @@ class _Piece:
             values = self.f(x, switches)
         self.run.spend(4)
         terms = scaled(slope, values)
-        self.nodes[t] = _Node(x, terms, switches, finite(size(sum(map(abs, terms)))))
+        self.nodes[t] = _Node(x, terms, switches, finite(size(sum(map(abs, terms)))), slope)
 
     def _sample(self, places: Iterable[float]) -> list[float]:
         """Visit new nodes, look for a switch between neighbours, and return those that failed."""
@@ -152,15 +98,37 @@ class _Piece:
 
     def _past_the_nodes(self, end: Value, inwards: int) -> Iterator[Value]:
         """What the rule would go on to add, as far as the integrand can be evaluated."""
-        bits = 64
+        farthest = abs(min(self.nodes) if inwards > 0 else max(self.nodes))
+        bits = max(64, int(2.35 * math.sinh(farthest)))
+        other = self.span.high if inwards > 0 else self.span.low
+        unit = self.span.unit if is_infinite(end) else 1 / self.span.unit
+        if not (is_infinite(end) or is_infinite(other)):
+            unit = min(max(unit, 1), 2**60)
         with suppress(NoValue, Unsure):
             while bits < (2**50 if is_infinite(end) or end == 0 else 256):
-                yield bits * sum(map(abs, self._masses(end, inwards, arb((1, bits)), {})))
+                yield bits * sum(map(abs, self._masses(end, inwards, unit * arb((1, bits)), {})))
                 bits = bits * 5 // 4 if bits < 1_000 else 64 * bits
+
+    def _reach_further(self) -> list[float]:
+        """Follow a tail that falls barely fast enough, as that of a Pareto law may."""
+        failed: list[float] = []
+        for side in (1, -1):
+            t = side * 4.0
+            while t in self.nodes and abs(t) < _FARTHEST:
+                if self.nodes[t].weight <= _NEGLIGIBLE * sum(n.weight for n in self.nodes.values()):
+                    break
+                failed += self._sample([t := t + side / 2])
+        return failed
+
+    def _turns_beyond(self, failed: float) -> bool:
+        """Whether the formula heads for another branch where it could not be evaluated."""
+        before, last = sorted(self.nodes, key=lambda t: t * failed)[-2:]
+        return switch_ahead(self.nodes[before].switches, self.nodes[last].switches)
 
     def total(self) -> Values:
         careful, nodes, before = self.run.careful, self.nodes, self.run.estimates
         failed = self._sample(sorted((k / 2 for k in range(-8, 9)), key=abs))
+        failed += self._reach_further() if self.run.thorough else []
         threshold = _NEGLIGIBLE * sum(node.weight for node in nodes.values())
         telling = [t for t, node in nodes.items() if node.weight > threshold] or [0.0]
         first, last = max(min(telling) - 0.5, min(nodes)), min(max(telling) + 0.5, max(nodes))
@@ -171,6 +139,10 @@ class _Piece:
             self._refuse_divergence()
             raise Unsure
         previous = scaled(arb(0.5), added(node.terms for node in nodes.values()))
+        if careful and self.run.thorough and any(map(self._turns_beyond, failed)):
+            raise Unsure
+        # One rule within another squares the cost.
+        least = 3 if not careful else 4 if self.run.nests else 5
         for level in range(2, 8):
             step = 2.0**-level
             if self._sample(first + step * k for k in range(1, round((last - first) / step), 2)):
@@ -180,7 +152,7 @@ class _Piece:
             moves = zip(totals, previous, sizes, strict=True)
             # What lies within the values' own error bars is no change.
             change = max(float((a - b).abs_lower() / (size(s) + _NEVER_EXACT)) for a, b, s in moves)
-            if level >= (5 if careful else 3) and change < 1e-5:
+            if level >= least and change < 1e-5:
                 break
             previous = totals
         else:
@@ -202,8 +174,8 @@ class _Piece:
         def height(x: arb) -> arb:
             return sum(map(size, self.f(x, {})), arb(0))
 
-        places = [arb(self.nodes[t].place) for t in sorted(self.nodes)]
-        pending = [(a, b, 1e3 * (height(a) + height(b))) for a, b in pairwise(places)]
+        known = [(arb(n.place), size(n.weight / n.stretch)) for _, n in sorted(self.nodes.items())]
+        pending = [(a, b, 1e3 * (at_a + at_b)) for (a, at_a), (b, at_b) in pairwise(known)]
         for _ in range(8 * len(pending)):
             a, b, usual = pending.pop()
             with suppress(Unsure):
@@ -216,7 +188,7 @@ class _Piece:
         raise Unsure
 
 
-def integrate(f: Integrand, span: Range, run: Run, outer: Switches) -> Values:
+def _by_pieces(f: Integrand, span: Range, run: Run, outer: Switches) -> Values:
     pending, totals = [span], []
     for _ in range(2 * _MOST_CUTS):
         piece = _Piece(f, part := pending.pop(), run)
@@ -225,6 +197,9 @@ def integrate(f: Integrand, span: Range, run: Run, outer: Switches) -> Values:
             if part.low < -3 and part.high > 3 and is_infinite(part.low) != is_infinite(part.high):
                 raise _Cut(ZERO)
             totals.append(piece.total())
+        except Unsure:
+            run.cramped = True
+            raise
         except _Cut as cut:
             pending += [replace(part, high=cut.args[0]), replace(part, low=cut.args[0])]
         if not pending:
@@ -233,6 +208,28 @@ def integrate(f: Integrand, span: Range, run: Run, outer: Switches) -> Values:
             run.firm += not (is_infinite(span.low) or is_infinite(span.high))
             return added(totals)
     raise Unsure
+
+
+def integrate(f: Integrand, span: Range, run: Run, outer: Switches) -> Values:
+    """By the stairs of the floor that moves fastest, if it has more jumps than cuts can take."""
+    if run.has_floors:
+        samples = []
+        for t in (-0.71, 0.83):
+            run.floors.clear()
+            with suppress(NoValue, Unsure):
+                f(span.place(t)[0], {})
+            samples.append(dict(run.floors))
+        first, second = samples
+        rises = {key: abs(second[key] - first[key]) for key in first if key in second}
+        if moving := [key for key, rise in rises.items() if rise > 0]:
+            key = max(moving, key=lambda key: size(rises[key]))
+            with suppress(Unsure):
+                totals = Stairs(f, run, key, partial(_by_pieces, f, run=run, outer=outer)).total(
+                    span
+                )
+                run.estimates += 1
+                return totals
+    return _by_pieces(f, span, run, outer)
 
 
 def integral(term: Term, frame: Frame) -> Value:

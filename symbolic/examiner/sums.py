@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import accumulate
 
 from flint import arb, fmpq
@@ -23,10 +24,11 @@ from .numbers import (
     whole,
     widened,
 )
-from .quadrature import Values, added, changed_sign, keep_steady, scaled
+from .ranges import Values, added, changed_sign, keep_steady, scaled
 from .tails import extrapolated, fades, switch_ahead
 
 Terms = Callable[[Value, Switches], Values]
+_PATIENT = 4_096  # terms, enough for a perpetuity at 1%
 _LONGEST, _NEGLIGIBLE = 3_000, 1e-14
 
 
@@ -95,13 +97,16 @@ def _is_whole_story(f: Terms, count: int, last: Switches, small: Value, *, ended
     return not any(mass > 2 * size(first) for mass in later)
 
 
-def series(f: Terms, run: Run, outer: Switches) -> Values:
-    """f(0) + f(1) + ..."""
+def series(
+    f: Terms, run: Run, outer: Switches, *, must_end: bool = False, patient: bool = False
+) -> Values:
+    """f(0) + f(1) + ..., extrapolated unless its terms `must_end` by becoming negligible."""
     run.estimates += 1
     rows: list[Values] = []
     switches: list[Switches] = []
     total = arb(0)
-    for k in range(1024 if run.careful else 256):
+    usual = 1024 if run.careful or run.thorough else 256
+    for k in range(_PATIENT if run.thorough and patient else usual):
         switches.append({})
         rows.append(f(k, switches[-1]))
         total += sum(map(size, rows[-1]))
@@ -113,6 +118,9 @@ def series(f: Terms, run: Run, outer: Switches) -> Values:
                     raise Unsure
                 keep_steady(switches[:3], outer)
                 return tuple(widened(part, 100 * small + 2**-400) for part in added(rows))
+    run.cramped = True
+    if must_end:
+        raise Unsure
     if not run.oscillates:
         _refuse_divergence(f, run)
     early = switches[len(rows) // 5]
@@ -122,26 +130,41 @@ def series(f: Terms, run: Run, outer: Switches) -> Values:
         raise Unsure
     # Partial sums of an even length have an expansion in 1/length, if the signs alternate too.
     lengths = [len(rows) * k // 8 for k in range(2, 9)]
-    partial = [list(accumulate(map(arb, column))) for column in zip(*rows, strict=True)]
+    running = [list(accumulate(map(arb, column))) for column in zip(*rows, strict=True)]
     steps = [fmpq(1, n) for n in lengths]
-    totals = tuple(extrapolated(steps, [sums[n - 1] for n in lengths]) for sums in partial)
+    totals = tuple(extrapolated(steps, [sums[n - 1] for n in lengths]) for sums in running)
     if not all(radius(part) < 1e-8 * total for part in totals):
         raise Unsure
     return totals
+
+
+def _long_sum(f: Terms, last: int, run: Run) -> Value:
+    """f(0) + ... + f(last), too long to add up, if all but its first terms are negligible."""
+    late = sum(size(f(k, {})[0]) for k in (last // 2, last - 1, last))
+    if not last * late <= _NEGLIGIBLE * sum(size(f(k, {})[0]) for k in range(8)):
+        raise Unsure
+    value = series(lambda k, seen: f(min(k, last), seen), run, {}, must_end=True)[0]
+    return widened(value, last * late)
 
 
 def total(term: Term, frame: Frame) -> Value:
     body, index, lower, upper = term.args
     low, high = frame.value(lower), frame.value(upper)
 
-    def onwards(start: int, direction: int) -> Value:
-        def summand(k: Value, switches: Switches) -> Values:
-            return (frame.inner({index: fmpq(start) + direction * k}, switches).value(body),)
+    def summand(start: int, direction: int, k: Value, switches: Switches) -> Values:
+        return (frame.inner({index: fmpq(start) + direction * k}, switches).value(body),)
 
-        return series(summand, frame.run, frame.switches)[0]
+    def onwards(start: int, direction: int) -> Value:
+        return series(partial(summand, start, direction), frame.run, frame.switches, patient=True)[
+            0
+        ]
 
     if not is_infinite(low) and not is_infinite(high):
-        places = _between(_whole(low), _whole(high))
+        first, last = _whole(low), _whole(high)
+        if last - first > 2 * _LONGEST and (frame.run.careful or frame.run.thorough):
+            return _long_sum(partial(summand, first, 1), last - first, frame.run)
+        frame.run.cramped |= last - first > 2 * _LONGEST
+        places = _between(first, last)
         return shortened(sum((frame.inner({index: k}).value(body) for k in places), ZERO))
     if not low < high:
         raise Unsure

@@ -19,11 +19,13 @@ from actuproof.symbolic.terms.term import Term
 
 from ..frames import Frame, Run, Switches
 from ..numbers import ONE, ZERO, NoValue, Unsure, Value, finite, radius, same, size, widened
-from ..quadrature import Values, added, integrate, keep_steady, scaled
+from ..quadrature import integrate
+from ..ranges import Values, added, keep_steady, scaled
 from ..sums import series
 from .chance import Integrand, Key, Scenario, Variates
+from .compounds import is_rational, polynomial_mean
 from .existence import refuse_divergence
-from .laws import Law, Normal
+from .laws import Compound, Law, Normal
 from .rare import unseen
 
 Statistic: TypeAlias = Callable[[Values], Value]
@@ -55,9 +57,11 @@ def _gauss_hermite(order: int, _bits: int) -> list[tuple[arb, arb]]:
 
 
 class _Product:
-    def __init__(self, f: Integrand, run: Run) -> None:
-        self.f, self.run = f, run
-        self.left = 30_000 if run.careful else 1_500  # scenarios
+    def __init__(self, f: Integrand, run: Run, *, whole_sums: bool) -> None:
+        self.f, self.run, self.whole_sums = f, run, whole_sums
+        self.left: float = 30_000 if run.careful else 1_500  # scenarios
+        self.nested = False  # whether one fine rule lies within another
+        self.zeros: Values = ()
         self.order = 0
         self.rough: set[Key] = set()
         self.smooth: set[Key] = set()
@@ -69,7 +73,7 @@ class _Product:
         """`fine` counts the enclosing rules that take a hundred nodes or so."""
         own: Switches = {}
         try:
-            values = self.f(Scenario(self._ask, dict(variates)), own)
+            values = self.f(Scenario(self._ask, dict(variates), whole_sums=self.whole_sums), own)
         except _Needed as needed:
             owner, key, law = needed.args
             if owner is not self:
@@ -77,31 +81,44 @@ class _Product:
         else:
             if (left := self.left - 1) < 0:
                 raise _TooMany
-            self.left = left
+            self.left, self.zeros = left, (ZERO,) * len(values)
             keep_steady([own], switches)
             return values
-        fine += key in self.rough or not (law.is_normal or law.atoms)
-        if fine > 1 + self.run.careful:
+        fine += key in self.rough or not (isinstance(law, Compound) or law.is_normal or law.atoms)
+        if fine > 1 + (self.run.careful or self.run.thorough):
+            self.run.cramped = True
             raise _TooMany
+        if fine > 1 and self.run.thorough:
+            self.nested, self.run.nests, self.left = True, True, math.inf
 
         def at(variate: Value, seen: Switches) -> Values:
             totals: Values = self._over({**variates, key: (law, variate)}, seen, fine)
             return totals
 
         def weighted(variate: Value, seen: Switches) -> Values:
-            return scaled(law.weight(variate), at(variate, seen))
+            weight = law.weight(variate)
+            # A first look spares the inner rule, which may fail there, where nothing can matter.
+            spared = self.nested and fine == 1 and self.zeros and not self.run.careful
+            if spared and size(weight) * (1 + size(variate)) < 1e-25:
+                return self.zeros
+            return scaled(weight, at(variate, seen))
 
         def counted(k: Value, seen: Switches) -> Values:
             if law.span.low + k > law.span.high:
                 return scaled(ZERO, at(law.span.high, seen))
             return weighted(law.span.low + k, seen)
 
+        if isinstance(law, Compound):
+            if (mean := polynomial_mean(at, law, self.run, switches)) is None:
+                raise _TooMany
+            return mean
         if law.atoms:
             return added(scaled(mass, at(variate, switches)) for variate, mass in law.atoms)
         if law.discrete:
             return series(counted, self.run, switches)
         if key in self.rough or not law.is_normal:
-            return integrate(weighted, law.span, self.run, switches)
+            span = law.centred if self.run.thorough else law.span
+            return integrate(weighted, span, self.run, switches)
         self.smooth.add(key)
         rule = _gauss_hermite(self.order, ctx.prec)
         seen: list[Switches] = [{} for _ in rule]
@@ -216,6 +233,7 @@ def _sampled(f: Integrand, statistic: Statistic, run: Run, length: int) -> Value
     generator = Random(0)
     dimensions: dict[Key, int] = {}
     rows, switches, estimates = [], [], []
+    start = run.steps
     for _ in range(_REPLICATES):
         shifts: dict[Key, float] = {}
         for number in range(length):
@@ -228,6 +246,10 @@ def _sampled(f: Integrand, statistic: Statistic, run: Run, length: int) -> Value
             seen: Switches = {}
             rows.append(f(Scenario(supply), seen))
             switches.append(seen)
+            if len(rows) == 32:  # the first samples also pay for the laws' tables
+                start = run.steps
+            elif len(rows) == 64 and not run.careful:
+                run.expect((run.steps - start) * (_REPLICATES * length - 64) // 32)
         estimates.append(arb(finite(statistic(added(rows[-length:])))))
     if run.careful:
         _refuse_what_samples_miss(rows, switches)
@@ -247,15 +269,19 @@ def average(
     early = run.probed[id(term)] <= _MOST_PROBES
     if totals is None and term.op in ("E", "Var") and (run.careful or early):
         refuse_divergence(f, run)
-    rules, is_cubic = _Product(f, run), totals is not None
+    whole_sums = not conditional and term.op in ("E", "Var") and is_rational(term.args[0])
+    rules, is_cubic = _Product(f, run, whole_sums=whole_sums), totals is not None
     try:
         totals = totals or rules.totals(switches)
     except _TooMany:
+        if run.thorough:  # sampling has been tried
+            raise Unsure from None
         value = _sampled(f, statistic, run, 1024 if run.careful else 128)
         is_loose = not run.careful and radius(value) > 0.04 * size(value)
         return _sampled(f, statistic, run, 384) if is_loose else value
     # Nodes that missed some of the probability cannot be trusted with the rest.
     if not conditional and not size(totals[0] - 1) < 1e-3:
+        run.cramped = True
         raise Unsure
     # A few nodes near 0 take a normal source's far tails on trust.
     if run.careful and early and (is_cubic or rules.smooth) and any(radius(x) > 0 for x in totals):

@@ -27,6 +27,7 @@ class Scenario:
     variates: Variates = field(default_factory=dict)
     # Values that are observed, each with the term that it was observed for.
     observed: Mapping[Key, tuple[Term, Value]] = field(default_factory=dict)
+    whole_sums: bool = False  # a compound sum is one source, and its value is its variate
 
     def draw(self, key: Key, family: Term, frame: Frame) -> Value:
         if key in self.observed:
@@ -36,10 +37,8 @@ class Scenario:
         return self._value(key, frame.value(family.args[0]))
 
     def _value(self, key: Key, law: Law) -> Value:
-        if isinstance(law, Compound):
-            return sum(
-                (self._value((*key, "term", j), law.severity) for j in range(law.count)), ZERO
-            )
+        if isinstance(law, Compound) and not (self.whole_sums and law.count):
+            return sum((self._value((*key, "term", j), law.severity) for j in law.terms), ZERO)
         if law.certain is not None:
             return law.certain
         if key not in self.variates:

@@ -18,7 +18,7 @@ from flint import fmpq
 from ..divergence import diverges, explodes
 from ..frames import Run, Switches
 from ..numbers import ONE, ZERO, NoValue, Unsure, Value, is_infinite
-from ..quadrature import Values
+from ..ranges import Values
 from ..zeros import crossing
 from .chance import Integrand, Key, Scenario
 from .laws import Law

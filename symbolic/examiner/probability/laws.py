@@ -6,6 +6,7 @@ All that is read from the catalogue is where a law is valid, its support and its
 from bisect import bisect
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache, cached_property
 from itertools import accumulate
 from statistics import NormalDist
@@ -31,7 +32,7 @@ from ..numbers import (
     size,
     whole,
 )
-from ..quadrature import Range
+from ..ranges import Range
 
 _X = var("x")
 _MOST_ATOMS = 500
@@ -95,6 +96,30 @@ class Law:
         return self.name == other.name and all(map(same, self.parameters, other.parameters))
 
     @cached_property
+    def moments(self) -> dict[int, tuple[Value, ...]]:
+        """Those found so far, up to each degree."""
+        return {}
+
+    @cached_property
+    def centred(self) -> Range:
+        """The span, scaled to the distance from its end at which the mass is greatest."""
+        if is_infinite(self.span.low) or not is_infinite(self.span.high):
+            return self.span
+
+        @cache
+        def mass(bits: int) -> Value:
+            with suppress(NoValue, Unsure):
+                return arb(arb((1, bits)) * self.weight(self.span.low + arb((1, bits)))).mid()
+            return ZERO
+
+        best, step = 0, 1
+        for _ in range(60):
+            if (better := max((best, best + step, best - step), key=mass)) == best and step == 1:
+                break
+            best, step = better, step // 2 if better == best else 2 * step
+        return replace(self.span, unit=arb((1, best)))
+
+    @cached_property
     def atoms(self) -> list[tuple[Value, Value]] | None:
         """The variates with their probabilities, if they are few."""
         if self.discrete and self.weight(self.span.low) == 1:
@@ -140,7 +165,8 @@ class Normal(Law):
     is_normal, discrete, span = True, False, Range(-INFINITY, INFINITY, light=True)
 
     def __init__(self, name: str, parameters: list[Value], frame: Frame) -> None:
-        self.name, (self.centre, self.spread) = name, parameters
+        self.name, self.parameters = name, parameters
+        self.centre, self.spread = parameters
         if (side := sign(self.spread)) < 0:
             raise NoValue
         self.certain = None if side else self.value(fmpq(0))
@@ -219,9 +245,18 @@ class Compound(Law):
         count, self.severity = whole(parameters[0]), parameters[1]
         if count is None or count < 0:
             raise NoValue
-        if count > _MOST_ATOMS:
-            raise Unsure
         self.name, self.count = name, count
+
+    @property
+    def terms(self) -> range:
+        if self.count > _MOST_ATOMS:
+            raise Unsure
+        return range(self.count)
+
+    def shares_variates(self, other: Law) -> bool:
+        if not isinstance(other, Compound) or isinstance(self.severity, Compound):
+            return False
+        return self.count == other.count and Law.shares_variates(self.severity, other.severity)
 
     def variate(self, value: Value) -> Value:
         raise Unsure

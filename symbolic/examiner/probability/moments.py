@@ -9,7 +9,7 @@ from actuproof.symbolic.terms.term import Term
 
 from ..frames import Frame, Operator, Switches
 from ..numbers import ONE, ZERO, NoValue, Unsure, Value, finite, sign, widened
-from ..quadrature import Values, scaled
+from ..ranges import Values, scaled
 from .averaging import Statistic, average
 from .chance import Key, Scenario, drawn
 from .impossible import is_impossible

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from flint import arb
 
 from ..numbers import ONE, ZERO, NoValue, Unsure, Value, finite, size
-from ..quadrature import Values, added, scaled
+from ..ranges import Values, added, scaled
 from .chance import Integrand, Key, Scenario
 from .existence import Move
 from .laws import Law
