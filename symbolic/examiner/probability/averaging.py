@@ -61,7 +61,7 @@ class _Product:
         self.f, self.run, self.whole_sums = f, run, whole_sums
         self.left: float = 30_000 if run.careful else 1_500  # scenarios
         self.nested = False  # whether one fine rule lies within another
-        self.zeros: Values = ()
+        self.width = 0  # how many values the integrand has
         self.order = 0
         self.rough: set[Key] = set()
         self.smooth: set[Key] = set()
@@ -81,7 +81,7 @@ class _Product:
         else:
             if (left := self.left - 1) < 0:
                 raise _TooMany
-            self.left, self.zeros = left, (ZERO,) * len(values)
+            self.left, self.width = left, len(values)
             keep_steady([own], switches)
             return values
         fine += key in self.rough or not (isinstance(law, Compound) or law.is_normal or law.atoms)
@@ -98,9 +98,9 @@ class _Product:
         def weighted(variate: Value, seen: Switches) -> Values:
             weight = law.weight(variate)
             # A first look spares the inner rule, which may fail there, where nothing can matter.
-            spared = self.nested and fine == 1 and self.zeros and not self.run.careful
+            spared = self.nested and fine == 1 and self.width and not self.run.careful
             if spared and size(weight) * (1 + size(variate)) < 1e-25:
-                return self.zeros
+                return scaled(ZERO, (ZERO,) * self.width)
             return scaled(weight, at(variate, seen))
 
         def counted(k: Value, seen: Switches) -> Values:

@@ -20,7 +20,6 @@ CLAIMS = [
     ("E(floor(X)) = -1/2", "X ~ Normal(0, 3)", "1e-4"),
     ("integral(floor(t), t, 0, 100) = 4950", "", "1e-2"),
     ("Var(S) = m*8*t^2/3", COMPOUND, "1e-4"),
-    ("E(X) = 1e25", "X ~ Exponential(1e25)", "1e22"),
     ("sum(1.01^(-k), k, 1, inf) = 100", "", "1e-6"),
     ("E(N) = 400", "N ~ Poisson(400)", "1e-4"),
     ("limit(sum(0.5^k, k, 0, n), n, inf) = 2", "", "1e-6"),
@@ -32,6 +31,7 @@ CLAIMS = [
 DEAR = [
     ("Var(K + U) = 1/4 + 1/16 + 1/12", "K ~ Geometric(1/4); U ~ Uniform(0, 1)"),
     ("P(X > 1) = 1/8", "X ~ Exponential(rate=L); L ~ Gamma(3, 1)"),
+    ("E(X)/1e25 = 1", "X ~ Exponential(1e25)"),
     ("E(X) = 100", "X ~ Pareto(1.01, 1)"),
 ]
 HIDDEN = [
