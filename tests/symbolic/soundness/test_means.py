@@ -18,10 +18,19 @@ FALSE = [
     ("Var(if(X > 0, Y, 0)) >= 0", "Y ~ Normal(sqrt(X), 1); X ~ Normal(0, 1)"),
     ("E(sum(Y, k, 1, 0)) = 0", MIXED + "Normal(0, 1)"),
     ("sum(E(if(t > 0, X, 0)), t, 0, 1) = 1", "X ~ Normal(1/t, 1)"),
+    ("E(sum(if(X > 0, Y, 0), t, 1, 1)) > 0", "Y ~ LogNormal(log(X*t), 1); X ~ Normal(0, 1)"),
+    ("Var(sum(if(X > 0, Y, 0), t, 1, 2)) >= 0", "Y ~ Normal(sqrt(X*t^2), 1); X ~ Normal(0, 1)"),
+    (
+        "E(sum(if(X > 0, Y, 0), t, 1, 1) | X = -1) = 0",
+        "Y ~ Normal(log(X*t), 1); X ~ Normal(0, 1)",
+    ),
+    ("E(sum(if(N > 0, Y, 0), t, 1, 1)) = 1/2", "Y ~ Normal(1/(N*t), 1); N ~ Binomial(1, 1/2)"),
 ]
 TRUE = [
+    ("Var(sum(if(X > 0, Y, 0), t, 1, 2)) >= 0", "Y ~ Normal(sqrt(X^2*t^2), 1); X ~ Normal(0, 1)"),
+    ("E(sum(Y, t, 1, 2)) = 3/2", "Y ~ Normal(X/t, 1); X ~ Normal(1, 1)"),
     ("Var(if(X > 0, Y, 0)) >= 0", "Y ~ Normal(sqrt(abs(X)), 1); X ~ Normal(0, 1)"),
-    ("E(sum(if(t > 0, X, 0), t, 0, 2)) = 3/2", "X ~ Normal(1/t, 1)"),
+    ("E(sum(X, t, 1, 2)) = 3/2", "X ~ Normal(1/t, 1)"),
     ("P(Y > 0) <= 1", MIXED + "Exponential(1)"),
     ("E(X + W + Y - Y) = 2", MIXED + "Exponential(1)"),
     ("E(sin(Y)) <= 1", "Y ~ AnyLaw(1/(N + 1), 1); N ~ Poisson(1)"),

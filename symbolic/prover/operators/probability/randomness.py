@@ -107,6 +107,7 @@ class Standardiser:
         self._context = context
         self.taken = names_in(in_sight, *context.assumptions)
         self._moving = moving_randoms(in_sight)
+        self._has_branches = unfold(in_sight).uses("piecewise", "and", "or")
         self._unknown = {
             leaf: self._unused(leaf.name) for leaf in sorted(bound_variables(in_sight), key=str)
         }
@@ -145,14 +146,21 @@ class Standardiser:
         if self._has_draws(term):
             raise GiveUp
 
+    def _needs(self, law: Distribution) -> list[Term]:
+        """Even a use in a branch that is not taken needs a law, on every path."""
+        values = conjuncts(*(defined(arg) for arg in law.law.args if arg.op not in LAWS))
+        return law.valid + [need for need in values if not self._is_asked_in_range(need)]
+
+    def _is_asked_in_range(self, need: Term) -> bool:
+        """A formula without branches asks this itself, at each value of a bound variable."""
+        is_random = self._has_draws(need) or any(s.variable in need.free for s in self.sources)
+        return not (self._has_branches or is_random or self._unknown.keys().isdisjoint(need.free))
+
     def __call__(self, use: Term) -> Term:
         random, index = split_index(use)
         law = Distribution(random.args[0])
         # The assumptions say nothing of a bound variable, even if a free one has its name.
-        self.conditions += [substitute(part, self._unknown) for part in law.valid]
-        # Even a use in a branch that is not taken needs a law. One that moves has it where used.
-        needs = conjuncts(*(defined(arg) for arg in law.law.args if arg.op not in LAWS))
-        self.conditions += [need for need in needs if self._unknown.keys().isdisjoint(need.free)]
+        self.conditions += [substitute(part, self._unknown) for part in self._needs(law)]
         if index and any(leaf in index[0].free for s in self.sources for leaf in [s.variable]):
             raise GiveUp
         kind = kind_of(law)
