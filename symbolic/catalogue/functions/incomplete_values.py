@@ -44,7 +44,10 @@ def _arb_series(ratio: Callable[[int], arb], goes_on: Callable[[int], bool]) -> 
 def arb_beta_share(a: Any, b: Any, x: Any) -> arb:
     if x == 0 or x == 1:
         return arb(x)
-    return arb(x).beta_lower(arb(a), arb(b), regularized=True)
+    a, b, rest = arb(a), arb(b), arb(1 - x)
+    if rest * (a + b + 2) < arb(2) ** -10:  # so close to 1, Arb can take minutes
+        return 1 - rest.beta_lower(b, a, regularized=True)
+    return arb(x).beta_lower(a, b, regularized=True)
 
 
 def _newton(
@@ -152,7 +155,10 @@ def mp_gamma_tail(mp: Any, a: Any, x: Any, *, upper: bool) -> Any:
 
 def _mp_series(mp: Any, ratio: Callable[[int], Any]) -> Any:
     part = total = mp.one
-    for k in range(1, _MOST_TERMS // 10):
+    most = _MOST_TERMS // 10
+    if ratio(most) ** most > mp.ldexp(most, -mp.prec):
+        raise OutOfReach
+    for k in range(1, most):
         part *= ratio(k)
         total += part
         if abs(part) < mp.ldexp(abs(total), -mp.prec):
