@@ -357,8 +357,8 @@ class _Reader(Transformer_NonRecursive[Token, Term]):
         if name in ("P", "Cov", "VaR", "TVaR"):  # These name tables too.
             is_function = name == "P" and subscripts[0].op in CONDITIONS
         if isinstance(items[-1], list) or (is_function and not (declared and is_table(declared))):
-            is_letter = name == "phi" or name.lower() in ("beta", "gamma")
-            is_idle = name in MOMENTS and not subscripts[0].free
+            is_letter = name in ("phi", "beta", "gamma")  # Gamma[x] is Mathematica's function
+            is_idle = name in (*MOMENTS, "Beta", "Gamma") and not subscripts[0].free
             if (is_letter or is_idle) and all(map(_may_be_index, subscripts)):
                 cure = f"Write {name}(...) for the function, or give the table another name."
                 raise self._fail(token, f"{name}[...] may be an entry of a table. {cure}")
