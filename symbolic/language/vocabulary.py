@@ -17,8 +17,8 @@ from actuproof.symbolic.reading.size_limits import MAX_ORDER
 from actuproof.symbolic.reading.well_formed import bindable, refuse_name_clashes
 from actuproof.symbolic.terms.binding import one_sided
 from actuproof.symbolic.terms.chance import covariance, observed, probability
-from actuproof.symbolic.terms.substitution import fresh, names_in
-from actuproof.symbolic.terms.term import CONDITIONS, INF, Term, apply, moment, var
+from actuproof.symbolic.terms.substitution import fresh, names_in, substitute
+from actuproof.symbolic.terms.term import CONDITIONS, INF, ZERO, Term, apply, moment, var
 
 # The previous values of the recursions being built, as SymPy would cancel two of one name.
 previous_names: ContextVar[frozenset[str]] = ContextVar("previous_names", default=frozenset())
@@ -143,19 +143,30 @@ def limit(body: Any, variable: Any, at: Any, side: str = "") -> Formula:
 def recursion(start: Any, step: Callable[[Formula], Any], index: Any, count: Any) -> Formula:
     """The value after `count` steps. step(previous) gives the value at `index` = 1, 2, ..."""
 
-    def run(taken: set[str]) -> tuple[Term, Formula]:
-        previous = fresh(var("previous"), taken | previous_names.get())
+    def run(previous: Term) -> Formula:
         token = previous_names.set(previous_names.get() | {previous.name})
         changing = stepping.set(stepping.get() | {previous.name, *names_in(_term(index))})
         try:
-            return previous, step(wrap(previous))
+            return cast(Formula, step(wrap(previous)))
         finally:
             stepping.reset(changing)
             previous_names.reset(token)
 
-    # The step is run twice: its own names must be known before `previous` gets one.
-    previous, body = run(names_in(_term(run(set())[1])))
-    return _bound("recur", body, index, previous, start, count)
+    # The step's own names must be known before `previous` gets one.
+    previous = fresh(var("previous"), previous_names.get())
+    previous = fresh(var("previous"), names_in(_term(run(previous))) | previous_names.get())
+    body = run(previous)
+    whole = _bound("recur", body, index, previous, start, count)
+
+    # Once more, with a variable that shows what it is made of. The step must leave that as it is.
+    later = substitute(_term(body), {previous: ZERO, _term(index): ZERO})
+    filled = previous.with_args(_term(start), later)
+    if any(n.data == previous.data and n != filled for n in _term(run(filled)).walk()):
+        raise ActuproofError(
+            "The step runs over or replaces a variable that the previous value depends on, and "
+            "would take that value for a constant. Write the steps out in a Python loop."
+        )
+    return whole
 
 
 def maximises(

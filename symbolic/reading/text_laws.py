@@ -6,7 +6,7 @@ from actuproof.symbolic.catalogue.laws import LAWS, Distribution
 from actuproof.symbolic.errors import ActuproofError
 from actuproof.symbolic.terms.binding import rewrite_as_declared
 from actuproof.symbolic.terms.chance import conditions_of, is_event, observed
-from actuproof.symbolic.terms.term import BINDERS, MOMENTS, OVER_LAWS, Term, apply
+from actuproof.symbolic.terms.term import BINDERS, MOMENTS, OVER_LAWS, Term, Variable, apply
 
 from .parse import parse
 from .tables import is_table
@@ -116,4 +116,25 @@ def with_randoms(term: Term, randoms: Randoms) -> Term:
         return Term(node.op, args, (*node.bound, *sources))
 
     # In diff(E(X), m), the m of X's law is the one that moves.
-    return rewrite_as_declared(term, put_in)
+    term = rewrite_as_declared(term, put_in)
+    for node in term.walk():
+        if node.op == "recur" and _hides_a_law(node, sources):
+            raise ActuproofError(
+                f"The previous value in {node} is random, and the step would take it for a "
+                "constant. Write the steps out in a Python loop."
+            )
+    return term
+
+
+def _hides_a_law(recursion: Term, sources: Sequence[Variable]) -> bool:
+    """Whether the step averages a random previous value, or moves a variable of its law."""
+    leaves = (*recursion.args[0].free, *recursion.args[3].free)
+    if not (carried := [leaf for leaf in leaves if leaf.data.declared in sources]):
+        return False
+    used = {part.data.declared for leaf in carried for part in leaf.free}
+    previous = {node.args[2] for node in recursion.walk() if node.op == "recur"}
+    return any(
+        (node.op in OVER_LAWS or any(own.declared in used for own in node.bound))
+        and not previous.isdisjoint(node.free)
+        for node in recursion.args[0].walk()
+    )
