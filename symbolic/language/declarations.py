@@ -21,7 +21,7 @@ from actuproof.symbolic.terms.term import (
 
 from .figures import Figure
 from .records import Claim, Published, Source
-from .vocabulary import previous_names
+from .slips import previous_names
 from .wrappers import Formula, Parameter, Quantity, Table, wrap
 
 

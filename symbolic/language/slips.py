@@ -12,7 +12,13 @@ from actuproof.symbolic.terms.rounded import exact_spelling
 
 CARET = "In Python ^ is no power. Write ** in its place, as in (1 + i)**n."
 CONNECTIVES = "Python cannot tell whether a condition holds. Write &, | and ~ for and, or and not."
+AS_CONSTANT = (
+    "The step runs over or replaces a variable that the previous value depends on, and "
+    "would take that value for a constant. Write the steps out in a Python loop."
+)
 
+# The previous values of the recursions being built, as SymPy would cancel two of one name.
+previous_names: ContextVar[frozenset[str]] = ContextVar("previous_names", default=frozenset())
 # The names that change from step to step in the recursions being built.
 stepping: ContextVar[frozenset[str]] = ContextVar("stepping", default=frozenset())
 

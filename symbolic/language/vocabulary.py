@@ -1,7 +1,6 @@
 """The functions a derivation is written in. Unlike SymPy's, they leave a formula as written."""
 
 from collections.abc import Callable, Iterable, Mapping
-from contextvars import ContextVar
 from functools import partial
 from typing import Any, TypeAlias, cast
 
@@ -9,7 +8,7 @@ import sympy
 
 from actuproof.symbolic.errors import ActuproofError
 from actuproof.symbolic.language.relations import relation
-from actuproof.symbolic.language.slips import stepping
+from actuproof.symbolic.language.slips import AS_CONSTANT, previous_names, stepping
 from actuproof.symbolic.language.wrappers import Formula, Statement, wrap
 from actuproof.symbolic.reading.from_sympy import python_comparison, to_term
 from actuproof.symbolic.reading.parse import RELATION_SIGNS
@@ -19,9 +18,6 @@ from actuproof.symbolic.terms.binding import one_sided
 from actuproof.symbolic.terms.chance import covariance, observed, probability
 from actuproof.symbolic.terms.substitution import fresh, names_in, substitute
 from actuproof.symbolic.terms.term import CONDITIONS, INF, ZERO, Term, apply, moment, var
-
-# The previous values of the recursions being built, as SymPy would cancel two of one name.
-previous_names: ContextVar[frozenset[str]] = ContextVar("previous_names", default=frozenset())
 
 
 def _term(value: Any) -> Term:
@@ -161,11 +157,9 @@ def recursion(start: Any, step: Callable[[Formula], Any], index: Any, count: Any
     # Once more, with a variable that shows what it is made of. The step must leave that as it is.
     later = substitute(_term(body), {previous: ZERO, _term(index): ZERO})
     filled = previous.with_args(_term(start), later)
-    if any(n.data == previous.data and n != filled for n in _term(run(filled)).walk()):
-        raise ActuproofError(
-            "The step runs over or replaces a variable that the previous value depends on, and "
-            "would take that value for a constant. Write the steps out in a Python loop."
-        )
+    leaves = (node for node in _term(run(filled)).walk() if node.op == "var")
+    if any(leaf.name == previous.name and leaf != filled for leaf in leaves):
+        raise ActuproofError(AS_CONSTANT)
     return whole
 
 

@@ -27,7 +27,16 @@ from actuproof.symbolic.typeset import formula_latex, typeset
 
 from .callers import cache_is_asking, sympy_is_asking
 from .relations import relation
-from .slips import CARET, CONNECTIVES, SlipError, numbers_only, refuse_branching, warn_if_rounded
+from .slips import (
+    AS_CONSTANT,
+    CARET,
+    CONNECTIVES,
+    SlipError,
+    numbers_only,
+    previous_names,
+    refuse_branching,
+    warn_if_rounded,
+)
 
 
 def _term(value: Any) -> Term:
@@ -191,6 +200,11 @@ class Written(from_sympy.Written):
     @property
     def expr(self) -> Any:
         """An ordinary SymPy expression in ordinary symbols, closed forms put in."""
+        if _previous_values(self.term):
+            raise ActuproofError(
+                "In ordinary symbols, the previous value of a recursion would pass for a constant. "
+                "Leave out .expr and .doit() in the step."
+            )
         return _ordinary(self.term)
 
     def _latex(self, _printer: Any) -> str:
@@ -198,6 +212,11 @@ class Written(from_sympy.Written):
 
     def _repr_latex_(self) -> str:
         return f"$\\displaystyle {formula_latex(self.term)}$"
+
+
+def _previous_values(term: Term) -> list[Term]:
+    """Those of the recursions being built. In a step's last run, each shows what it is made of."""
+    return [leaf for leaf in term.free if leaf.name in previous_names.get()]
 
 
 def _ordinary(term: Term, moving: Iterable[Term] = ()) -> Any:
@@ -318,6 +337,7 @@ class Formula(Written, sympy.Expr):
         return {*self.args[1:], *(label for label in labels if label is not None)}
 
     def _eval_subs(self, old: Any, new: Any) -> Formula:
+        self._refuse_carried(old)
         if isinstance(old, sympy.Symbol | sympy.Idx):
             leaves = [leaf for leaf in self.term.free if leaf.name == name_of(old)]
         elif getattr(old, "term", TRUE).op == "index" or isinstance(old, sympy.Indexed):
@@ -344,8 +364,17 @@ class Formula(Written, sympy.Expr):
     def _refuse_hidden(self, *parts: Any) -> None:
         """SymPy sees only the variables, and would leave any other part in place."""
         for part in parts:
+            self._refuse_carried(part)
             if isinstance(part, Formula) and part.term in set(self.term.walk()) - {self.term}:
                 raise ActuproofError(f"SymPy cannot see {part} in {self}. Use .subs(...).")
+
+    def _refuse_carried(self, part: Any) -> None:
+        """An entry or another part may turn up in a recursion's previous value at any step."""
+        carried = {leaf for each in _previous_values(self.term) if each.args for leaf in each.free}
+        if carried and isinstance(part, sympy.Expr) and not isinstance(part, sympy.Symbol):
+            term = _term(part)
+            if not _previous_values(term) and not carried.isdisjoint(term.free):
+                raise ActuproofError(AS_CONSTANT)
 
     def coeff(self, *args: Any, **options: Any) -> Any:
         if not sympy_is_asking():
@@ -372,6 +401,7 @@ class Formula(Written, sympy.Expr):
         if len(variables := _variables(self.term)) < len(self.term.free):
             return self
         own = {sympy.Symbol(leaf.name): _symbol(leaf, self.derivation) for leaf in variables}
+        own |= {sympy.Symbol(p.name): wrap(p, self) for p in _previous_values(self.term) if p.args}
         return _ordinary(self.term, variables).xreplace(own)
 
 
@@ -384,7 +414,7 @@ def _symbol(variable: Term, derivation: Any) -> Any:
     for declared in (derivation.parameters, derivation.variables) if derivation else ():
         if variable.name in declared and declared[variable.name].term == variable:
             return declared[variable.name]
-    symbol = symbol_for(variable)
+    symbol = None if variable.name in previous_names.get() else symbol_for(variable)
     return Parameter(variable) if symbol is None else symbol
 
 

@@ -35,6 +35,7 @@ def test_cases_and_tests_of_what_stays_the_same_are_read():
 chance = ap.Derivation("chance")
 X = chance.random("X", "X", "a loss", ap.Normal(0, 1))
 Z = chance.draws("Z", "Z_{<>}", "shocks", ap.Normal(0, 1))
+rates = chance.table("rates")
 
 
 @pytest.mark.parametrize(
@@ -49,6 +50,15 @@ Z = chance.draws("Z", "Z_{<>}", "shocks", ap.Normal(0, 1))
         (x, lambda p: (p * x).at(x=2)),
         (1, lambda p: ap.Integral(p, (x, 0, x))),
         (x, lambda p: recursion(p, lambda q: ap.diff(q, x), k, 1)),
+        (x**3, lambda p: sympy.Derivative(p, x).doit()),
+        (x**3, lambda p: sympy.diff(p.expr, x)),
+        (x, lambda p: sympy.integrate(p, (x, 0, 1))),
+        (x, lambda p: sympy.summation(p, (x, 1, 2))),
+        (x, lambda p: p.xreplace({x: 1})),
+        (x, lambda p: p.replace(x, 1)),
+        (0, lambda p: p.subs(rates[1], 0) + rates[k]),
+        (0, lambda p: p.xreplace({rates[1]: 0}) + rates[k]),
+        (sympy.exp(x), lambda p: p.subs(sympy.exp(x), 1)),
         (X, ap.Var),
         (X, lambda p: ap.E(p * X)),
         (X, lambda p: ap.VaR(p, 0.5)),
@@ -64,6 +74,10 @@ def test_the_previous_value_is_no_constant_in_what_it_depends_on(start, step):
     ("start", "step", "value"),
     [
         (4, lambda p: ap.Integral(p * x, (x, 0, 1)), 1),
+        (4, lambda p: sympy.integrate(p * x, (x, 0, 1)), 1),
+        (4, lambda p: (p * x).xreplace({x: 2}), 16),
+        (x, lambda p: sympy.simplify(p * x + p), x * (x + 1) ** 2),
+        (x, lambda p: (p + Z(1)).subs(Z(1), 1), x + 2),
         (x, lambda p: ap.E(p + X**2), x + 2),
         (x, lambda p: ap.diff(p**2, p), 4 * x),
         (x, lambda p: ap.Sum(p * k, (k, 1, 2)) + k, 9 * x + 5),
