@@ -12,7 +12,8 @@ from actuproof.symbolic.terms.term import OVER_LAWS, ZERO, Term, num
 
 from ..deciding.context import Context
 from ..logic.bounds import Bounded, as_fraction
-from ..logic.conditions import conjuncts, defined
+from ..logic.conditions import OPERATORS, conjuncts, defined
+from ..logic.infinity import has_stray_infinity
 from ..logic.sampling import Point
 from ..logic.work import GiveUp
 from ..operators.resolution import resolve
@@ -70,9 +71,11 @@ class Probe(Bounded):
         try:
             self.value(left), self.value(right)
         except Undecided:
+            is_finite = not has_stray_infinity(left - right)  # or the claim is to be left open
             for need in conjuncts(defined(left - right)):
+                can_tell = need.op == "exists" or (is_finite and not need.uses(*OPERATORS))
                 with suppress(Undecided):
-                    if need.op == "exists" and not self.holds(need):
+                    if can_tell and not self.holds(need):
                         raise Undefined from None
             raise
         with suppress(Undecided):

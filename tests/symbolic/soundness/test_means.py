@@ -94,3 +94,12 @@ def test_only_the_true_ones_are_proved(claim, assume):
 @pytest.mark.parametrize("kind", DECLARED)
 def test_only_the_true_one_of_a_declared_pair_is_proved(kind):
     assert list(map(is_proved, DECLARED[kind])) == [False, True]
+
+
+def test_a_pole_refutes_a_claim_also_beside_a_mean_that_cannot_be_evaluated():
+    d = ap.Derivation("poles")
+    n, k = d.parameter("n", integer=True, at_least=1), d.variable("k", integer=True)
+    X = d.draws("X", "X", "", ap.Normal(0, 1))
+    claim = ap.Eq(ap.E(1 / ap.Sum(X(k) ** 2, (k, 1, n))), 1 / (n - 2))
+    verdict = ap.check(claim, timeout=120, examine=False)
+    assert (verdict.status, verdict.counterexample) == ("refuted", {"n": 2})
