@@ -5,8 +5,9 @@ from collections.abc import Mapping
 
 from actuproof.symbolic.terms.term import Term
 
-from . import limits, quadrature, sums, tables, zeros
+from . import tables, zeros
 from .arithmetic import ARITHMETIC, cannot_tell
+from .calculus import limits, quadrature, sums
 from .conditions import CONDITIONS
 from .examples import call, seeded
 from .frames import Frame, Operator, Run

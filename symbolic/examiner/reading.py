@@ -90,7 +90,7 @@ def _bearing_on(statement: Term, conditions: Sequence[Term]) -> list[Term]:
 
 def warnings_in(reading: str) -> list[str]:
     """The lines that say that the author may have meant something else."""
-    signs = ("Had no effect", "is exactly that decimal", "For the exponential")
+    signs = ("Had no effect", "is exactly that decimal", "For the exponential", "entry by entry")
     return [line for line in reading.splitlines()[1:] if any(sign in line for sign in signs)]
 
 
@@ -131,6 +131,8 @@ def read_as(
     lines += _rounded(nodes)
     if bearing:
         lines.append(f"Assumed: {_listed((str(c) + implied.get(c, '') for c in bearing), '; ')}.")
+    if any(c.op == "every" and c.uses("not", "or") for c in bearing):
+        lines.append("An assumption with * holds entry by entry, its 'not' and 'or' included.")
     without_effect = [text for text in idle if not lent[text]]
     without_effect += [str(c) for c in conditions if c not in (*bearing, *declared)]
     if without_effect:

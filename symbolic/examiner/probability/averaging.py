@@ -17,11 +17,11 @@ from flint import arb, ctx, fmpq, fmpz_poly
 
 from actuproof.symbolic.terms.term import Term
 
+from ..calculus.quadrature import integrate
+from ..calculus.sums import series
 from ..frames import Frame, Run, Switches
 from ..numbers import ONE, ZERO, NoValue, Unsure, Value, finite, radius, same, size, widened
-from ..quadrature import integrate
 from ..ranges import Values, added, keep_steady, scaled
-from ..sums import series
 from .chance import Integrand, Key, Scenario, Variates
 from .compounds import is_rational, polynomial_mean
 from .existence import refuse_divergence

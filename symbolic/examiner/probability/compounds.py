@@ -10,11 +10,11 @@ from flint import arb, arb_mat, arb_poly, fmpq
 from actuproof.symbolic.catalogue.laws import LAWS
 from actuproof.symbolic.terms.term import Term
 
+from ..calculus.quadrature import integrate
+from ..calculus.sums import series
 from ..frames import Run, Switches
 from ..numbers import ONE, Unsure, Value, is_infinite, radius, size
-from ..quadrature import integrate
 from ..ranges import Values, added, keep_steady, scaled
-from ..sums import series
 from .laws import Compound, Law
 
 _HIGHEST_DEGREE = 4

@@ -15,7 +15,7 @@ from typing import TypeAlias
 
 from flint import fmpq
 
-from ..divergence import diverges, explodes
+from ..calculus.divergence import diverges, explodes
 from ..frames import Run, Switches
 from ..numbers import ONE, ZERO, NoValue, Unsure, Value, is_infinite
 from ..ranges import Values

@@ -5,9 +5,9 @@ from itertools import pairwise, product
 
 from flint import arb, ctx
 
+from ..calculus.tails import switch_ahead
 from ..frames import Switches
 from ..numbers import NoValue, Unsure, Value, is_infinite
-from ..tails import switch_ahead
 from .chance import Integrand, Key, Scenario
 from .laws import Law
 

@@ -19,3 +19,8 @@ def test_a_table_is_not_called_a_constant():
         "Tables, with any entries that the assumptions allow: q.",
         "Constants, at any values that the assumptions allow: x.",
     ]
+
+
+def test_a_negated_assumption_on_all_entries_is_explained():
+    assert "entry by entry" in ap.check("q[1] <= 0", "not q[*] > 0").read_as
+    assert "entry by entry" not in ap.check("q[1] <= 0", "q[*] <= 0").read_as

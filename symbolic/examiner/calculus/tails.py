@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 
 from flint import arb, ctx
 
-from .frames import Switches
-from .numbers import Value, size, widened
+from ..frames import Switches
+from ..numbers import Value, size, widened
 
 
 def persists(near: Value, far: Value, within: float = 1e-9) -> bool:

@@ -10,9 +10,9 @@ from functools import cache
 
 from flint import arb, ctx
 
-from .frames import Run, Switches
-from .numbers import ONE, ZERO, NoValue, Unsure, Value, is_infinite, radius, sign, size, widened
-from .ranges import Integrand, Range, Values, added, changed_sign, scaled
+from ..frames import Run, Switches
+from ..numbers import ONE, ZERO, NoValue, Unsure, Value, is_infinite, radius, sign, size, widened
+from ..ranges import Integrand, Range, Values, added, changed_sign, scaled
 
 _MOST_STEPS = 2_048
 

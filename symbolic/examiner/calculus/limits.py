@@ -10,11 +10,10 @@ from flint import arb, ctx, fmpq
 from actuproof.symbolic.catalogue.laws import LAWS
 from actuproof.symbolic.terms.term import Term
 
-from .declarations import conjuncts, nodes_of
-from .divergence import BEYOND_BITS, diverges, tolerance
-from .frames import Frame, Run, Switches
-from .functions import OSCILLATING
-from .numbers import (
+from ..declarations import conjuncts, nodes_of
+from ..frames import Frame, Run, Switches
+from ..functions import OSCILLATING
+from ..numbers import (
     ONE,
     ZERO,
     NoValue,
@@ -27,6 +26,7 @@ from .numbers import (
     size,
     widened,
 )
+from .divergence import BEYOND_BITS, diverges, tolerance
 from .tails import extrapolated, persists, rationally_extrapolated, switch_ahead
 
 Approach = Callable[[Value, Switches], Value]  # the value at the nth place, given 1/n

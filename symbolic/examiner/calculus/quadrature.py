@@ -11,13 +11,13 @@ from flint import arb, fmpq
 
 from actuproof.symbolic.terms.term import Term
 
+from ..frames import Frame, Run, Switches
+from ..numbers import ZERO, NoValue, Unsure, Value, finite, is_infinite, sign, size, widened
+from ..ranges import Integrand, Range, Values, added, changed_sign, keep_steady, scaled
+from ..zeros import crossing
 from .divergence import diverges
-from .frames import Frame, Run, Switches
-from .numbers import ZERO, NoValue, Unsure, Value, finite, is_infinite, sign, size, widened
-from .ranges import Integrand, Range, Values, added, changed_sign, keep_steady, scaled
 from .stairs import Stairs
 from .tails import fades, switch_ahead
-from .zeros import crossing
 
 _FARTHEST = 16
 _MOST_CUTS, _NEGLIGIBLE, _NEVER_EXACT = 12, 1e-13, arb(2) ** -400

@@ -9,9 +9,8 @@ from flint import arb, fmpq
 
 from actuproof.symbolic.terms.term import Term
 
-from .divergence import diverges
-from .frames import Frame, Run, Switches
-from .numbers import (
+from ..frames import Frame, Run, Switches
+from ..numbers import (
     ONE,
     ZERO,
     NoValue,
@@ -24,7 +23,8 @@ from .numbers import (
     whole,
     widened,
 )
-from .ranges import Values, added, changed_sign, keep_steady, scaled
+from ..ranges import Values, added, changed_sign, keep_steady, scaled
+from .divergence import diverges
 from .tails import extrapolated, fades, switch_ahead
 
 Terms = Callable[[Value, Switches], Values]

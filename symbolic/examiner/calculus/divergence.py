@@ -10,8 +10,8 @@ from typing import TypeAlias
 
 from flint import arb, ctx, fmpq
 
-from .frames import Run, Switches
-from .numbers import NoValue, Unsure, Value, finite, size
+from ..frames import Run, Switches
+from ..numbers import NoValue, Unsure, Value, finite, size
 
 Masses: TypeAlias = Callable[[Value, Switches], Sequence[Value]]
 

@@ -1,0 +1,1 @@
+"""Sums, integrals and limits, and whether they converge."""
